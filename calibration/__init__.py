@@ -1,0 +1,1 @@
+"""Calibration, adjustment and verification as step-by-step procedures. No Qt."""

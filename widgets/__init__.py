@@ -1,0 +1,1 @@
+"""Qt editors, pages and wizards."""
