@@ -1,0 +1,1 @@
+"""Parameter descriptors, values, validation and difference."""

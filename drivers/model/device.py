@@ -1,0 +1,136 @@
+"""The descriptor of one model: all that pages, files, reports and validation are made from."""
+
+import difflib
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from drivers.errors import InputError
+from drivers.model.link import Link
+from drivers.model.param import STORED, Param, Role
+from drivers.model.text import fold
+from drivers.model.validation import Rule
+from drivers.model.values import Value, Values
+from translations import Label, tr
+
+if TYPE_CHECKING:
+    from drivers.devices.module import Module
+
+
+@dataclass(frozen=True)
+class Section:
+    id: str
+    title: Label
+
+
+@dataclass(frozen=True)
+class Page:
+    """A page of settings. Each table is the ids of the sections that stand side by side in it."""
+
+    id: str
+    title: Label
+    tables: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class Command:
+    """An action of a module beyond reading and writing. ``run`` returns what to tell the user."""
+
+    id: str
+    label: Label
+    run: Callable[[Any], str]
+    question: Label = ""
+    """Asked first. A command without one only reads."""
+    preview: Callable[[Any], str] | None = None
+    """Reads the module and returns what the user should know before answering."""
+    shortcut: str = ""
+    menu: Label = ""
+    """The submenu that it belongs to."""
+    to_silent: bool = False
+    """It is meant for a module that does not answer, so the module is not identified first."""
+
+
+@dataclass(frozen=True, eq=False)
+class Device:
+    id: str
+    title: str
+    vendor: str
+    driver: "type[Module]"
+    factory: Link
+    protocols: tuple[str, ...]
+    sections: tuple[Section, ...]
+    params: tuple[Param, ...]
+    pages: tuple[Page, ...]
+    rules: tuple[Rule, ...] = ()
+    commands: tuple[Command, ...] = ()
+    extension: str = ".naladka"
+    serial_name: str = ""
+    """The identity entry that tells one unit from another, if the model has one."""
+    owen_addresses: int = 0
+    """How many addresses it takes from its base in the OWEN protocol."""
+    factory_reset: Label = ""
+    """How to reach a module whose link settings are unknown; shown when nothing answers."""
+    foreign_file: Label = ""
+    """What to say of a binary file that has this model's extension."""
+
+    @cached_property
+    def by_key(self) -> dict[str, Param]:
+        return {param.key: param for param in self.params}
+
+    @cached_property
+    def _by_folded_key(self) -> dict[str, Param]:
+        return {fold(param.key): param for param in self.params}
+
+    def find(self, key: str) -> Param:
+        """The parameter that a typed key means, in any letter case."""
+        if param := self._by_folded_key.get(fold(key)):
+            return param
+        nearest = difflib.get_close_matches(fold(key), self._by_folded_key, 1, 0)[0]
+        raise InputError(
+            tr(
+                "{device} has no key {key}. The nearest is {nearest}.",
+                device=self.title,
+                key=key,
+                nearest=self._by_folded_key[nearest].key,
+            )
+        )
+
+    def having(self, *roles: Role) -> list[Param]:
+        return [param for param in self.params if param.role in roles]
+
+    @property
+    def stored(self) -> list[Param]:
+        return self.having(*STORED)
+
+    def defaults(self) -> Values:
+        return {param.key: param.default for param in self.stored if param.default is not None}
+
+    def ordered(self, keys: Iterable[str]) -> list[str]:
+        wanted = set(keys)
+        return [param.key for param in self.params if param.key in wanted]
+
+    def section_title(self, section: str) -> str:
+        return next((str(found.title) for found in self.sections if found.id == section), section)
+
+    def caption(self, key: str) -> str:
+        """A parameter's full name for a user: "Channel 1: Setpoint 2"."""
+        param = self.by_key[key]
+        return f"{self.section_title(param.section)}: {param.label}"
+
+    def unit(self, key: str, settings: Mapping[str, Value]) -> str:
+        param = self.by_key[key]
+        return str(settings.get(param.unit_key, "") if param.unit_key else param.unit)
+
+    def show(self, key: str, value: Value | None, settings: Mapping[str, Value]) -> str:
+        """A value with its unit, or a dash for one that is absent or empty."""
+        if value is None or value == "":
+            return "—"
+        return f"{self.by_key[key].kind.show(value)} {self.unit(key, settings)}".rstrip()
+
+    def identity_rows(self, identity: Mapping[str, Value]) -> list[tuple[str, str]]:
+        labels = {param.name: str(param.label) for param in self.having(Role.IDENTITY)}
+        return [(labels.get(name, name), str(value)) for name, value in identity.items()]
+
+    def serial(self, identity: Mapping[str, Value]) -> str:
+        return str(identity.get(self.serial_name, ""))

@@ -1,0 +1,52 @@
+"""Checks of single values and of a model's rules between parameters."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from drivers.model.values import Value, same
+
+if TYPE_CHECKING:
+    from drivers.model.device import Device
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An error stops a write; a warning is shown before it. The first key is the field to mark."""
+
+    keys: tuple[str, ...]
+    message: str
+    error: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.keys[0]}: {self.message}"
+
+
+Rule = Callable[[Mapping[str, Any]], Iterable[Problem]]
+"""Looks at settings by key. A rule that asks for a key which a template lacks is left off there."""
+
+
+def validate(device: "Device", settings: Mapping[str, Value], held: Mapping[str, Value] | None = None) -> list[Problem]:
+    """All problems of the settings.
+
+    An error that the module already ``held`` is only a warning, so that it does not stand in the way
+    of changing something else.
+    """
+    problems = [
+        Problem((key,), message, error=True)
+        for key, value in settings.items()
+        if (message := device.by_key[key].kind.problem(value))
+    ]
+    for rule in device.rules:
+        with suppress(KeyError):
+            for problem in rule(settings):
+                problems.append(problem)
+    if held is None:
+        return problems
+    return [
+        replace(problem, error=False)
+        if all(same(settings.get(key), held.get(key)) for key in problem.keys)
+        else problem
+        for problem in problems
+    ]

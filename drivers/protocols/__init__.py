@@ -1,0 +1,1 @@
+"""Wire protocols: how a parameter's location becomes requests and replies."""

@@ -1,0 +1,64 @@
+"""DCON: text commands closed by CR, with an optional checksum. Each model has its own commands."""
+
+import re
+
+from drivers.errors import Refused
+from drivers.model.text import decode_cp1251, encode_cp1251
+from drivers.transport.endpoint import Endpoint
+from drivers.transport.exchange import DAMAGED, Exchange, Match, Verdict, delimited
+from translations import Label, tr
+
+REQUEST_MARKS = b"$#%@~^"
+REPLY_MARKS = b"!>?"
+
+
+def encode(text: str, checksum: bool) -> bytes:
+    body = encode_cp1251(text)
+    return body + (b"%02X" % (sum(body) & 0xFF) if checksum else b"") + b"\r"
+
+
+def decode(frame: bytes, checksum: bool) -> str | None:
+    """The text of exactly one whole frame; None if it is not sound."""
+    body = frame[:-3] if checksum else frame[:-1]
+    if not frame.endswith(b"\r") or not body or min(body) < 0x20:
+        return None
+    if checksum and frame[-3:-1].upper() != b"%02X" % (sum(body) & 0xFF):
+        return None
+    return decode_cp1251(body)
+
+
+def ask(
+    endpoint: Endpoint,
+    command: str,
+    reply: str,
+    meaning: Label,
+    *,
+    checksum: bool,
+    writes: bool = False,
+    reply_size: int = 24,
+) -> re.Match[str]:
+    """Send a command and match its reply against the pattern ``reply``.
+
+    ``{aa}`` in either stands for the module's address. A ``?AA`` reply raises Refused.
+    """
+    address = f"{endpoint.link.address:02X}"
+    pattern = re.compile(reply.replace("{aa}", address), re.ASCII)
+
+    def judge(frame: bytes) -> Match:
+        text = decode(frame, checksum)
+        if text is None:
+            return DAMAGED
+        if text.replace(" ", "") in ("?", f"?{address}"):
+            refusal = Refused(tr("the module rejected the command: {meaning}", meaning=meaning), 0)
+            return Match(Verdict.REPLY, len(frame), refusal=refusal)
+        if pattern.fullmatch(text):
+            return Match(Verdict.REPLY, len(frame), encode_cp1251(text))
+        return Match(Verdict.FOREIGN, len(frame))
+
+    request = encode(command.replace("{aa}", address, 1), checksum)
+    # Many replies carry neither the address nor the command, so any two may be mistaken for each other.
+    shape = ("dcon", address if "{aa}" in reply else "")
+    exchange = Exchange(request, delimited(REPLY_MARKS, b"\r", judge), reply_size, meaning, writes, shape)
+    found = pattern.fullmatch(decode_cp1251(endpoint.transact(exchange)))
+    assert found
+    return found

@@ -1,0 +1,66 @@
+"""Recognises the reply to one Modbus request, in each of the three framings."""
+
+from dataclasses import dataclass
+
+from drivers.protocols.modbus import framing
+from drivers.protocols.modbus.exceptions import refusal
+from drivers.protocols.modbus.framing import Adu
+from drivers.transport.exchange import DAMAGED, NOISE, PARTIAL, Match, Verdict, delimited
+
+_COUNTED = (0x01, 0x02, 0x03, 0x04, 0x11, 0x14)
+"""Functions whose reply has a byte count; all others that we send are answered in five bytes."""
+
+
+def _pdu_length(head: bytes) -> int:
+    if head[0] & 0x80:
+        return 2
+    return 2 + head[1] if head[0] in _COUNTED else 5
+
+
+@dataclass(frozen=True)
+class Expected:
+    protocol: str
+    request: Adu
+    heads: tuple[bytes, ...]
+    """A good reply's PDU starts with one of these."""
+
+    def match(self, data: bytes) -> Match:
+        if self.protocol == "modbus-ascii":
+            return delimited(b":", b"\n", self._whole)(data)
+        return self._tcp(data) if self.protocol == "modbus-tcp" else self._rtu(data)
+
+    def _fits(self, pdu: bytes) -> bool:
+        """Whether a PDU, or the start of one, can be our reply."""
+        heads = (*self.heads, bytes([self.request.pdu[0] | 0x80]))
+        return any(head[: len(pdu)] == pdu[: len(head)] for head in heads)
+
+    def _whole(self, frame: bytes) -> Match:
+        adu = framing.decode(self.protocol, frame)
+        if adu is None:
+            return DAMAGED
+        ours = (adu.address, adu.transaction) == (self.request.address, self.request.transaction)
+        if not (ours and len(adu.pdu) > 1 and self._fits(adu.pdu) and len(adu.pdu) == _pdu_length(adu.pdu)):
+            return Match(Verdict.FOREIGN, len(frame))
+        return Match(Verdict.REPLY, len(frame), adu.pdu, refusal(adu.pdu[1]) if adu.pdu[0] & 0x80 else None)
+
+    def _rtu(self, data: bytes) -> Match:
+        match = NOISE
+        if data[0] == self.request.address and self._fits(data[1:]):
+            if len(data) < 3 or len(data) < (length := 3 + _pdu_length(data[1:])):
+                return PARTIAL
+            match = self._whole(data[:length])
+        if match.verdict is not Verdict.REPLY and 1 <= data[0] <= 247:
+            for length, _ in framing.rtu_frames(data):
+                return Match(Verdict.FOREIGN, length)
+        return match
+
+    def _tcp(self, data: bytes) -> Match:
+        ours = self.request.transaction.to_bytes(2).startswith(data[:2])
+        if len(data) < framing.MBAP_SIZE:
+            return PARTIAL if ours else NOISE
+        length = framing.tcp_length(data)
+        if length is None:
+            return NOISE
+        if len(data) < length:
+            return PARTIAL if ours else NOISE
+        return self._whole(data[:length])

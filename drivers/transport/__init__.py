@@ -1,0 +1,1 @@
+"""Ports, and the one transaction loop that all protocols share."""

@@ -1,0 +1,52 @@
+"""Finds the reply among what came back: echo, noise, damaged frames and other masters' traffic."""
+
+from dataclasses import dataclass
+
+from drivers.transport.exchange import Exchange, Match, Verdict
+
+IDLE_BYTES = b"\x00\xff"
+"""What a line driver makes when it turns on or off."""
+
+
+@dataclass
+class Sifted:
+    reply: Match | None = None
+    echoed: bool = False
+    noise: int = 0
+    damaged: bool = False
+    foreign: bool = False
+    rest: bytes = b""
+    """What followed the reply."""
+
+
+def sift(exchange: Exchange, data: bytes, echoes: bool | None, final: bool) -> Sifted:
+    """``echoes`` is what is known of the adapter. With ``final``, nothing more will arrive."""
+    found = Sifted()
+    request = exchange.request
+    position = 0
+    while position < len(data) and exchange.match:
+        rest = data[position:]
+        match = exchange.match(rest)
+        if not found.echoed:
+            # A reply may be a copy of its request. Unless the adapter is known not to echo, the
+            # first copy proves nothing.
+            is_reply = match.verdict is Verdict.REPLY and (echoes is False or match.length > len(request))
+            if rest.startswith(request) and not is_reply:
+                found.echoed = True
+                position += len(request)
+                continue
+            if request.startswith(rest) and not is_reply and not final:
+                break
+        if match.verdict is Verdict.REPLY:
+            found.reply, found.rest = match, rest[match.length :]
+            break
+        if match.verdict is Verdict.PARTIAL and not final:
+            break
+        if match.verdict is Verdict.FOREIGN:
+            found.foreign = True
+        elif match.verdict is Verdict.NOISE and rest[0] in IDLE_BYTES:
+            found.noise += 1
+        else:
+            found.damaged = True
+        position += match.length
+    return found

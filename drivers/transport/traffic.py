@@ -1,0 +1,50 @@
+"""The record of what went over a port."""
+
+import time
+from collections import deque
+from dataclasses import dataclass, field
+
+from translations import Label
+
+KEPT_FRAMES = 5000
+
+
+@dataclass(frozen=True)
+class Frame:
+    number: int
+    time: float
+    sent: bool
+    data: bytes
+    meaning: Label
+    problem: bool = False
+
+
+@dataclass
+class Counters:
+    requests: int = 0
+    silences: int = 0
+    damaged: int = 0
+    foreign: int = 0
+    refusals: int = 0
+    noise: int = 0
+    late: int = 0
+
+    @property
+    def errors(self) -> int:
+        return self.silences + self.damaged + self.foreign
+
+
+@dataclass
+class Traffic:
+    """Written by the port's worker; ``since`` may be called from any thread."""
+
+    counters: Counters = field(default_factory=Counters)
+    _frames: deque[Frame] = field(default_factory=lambda: deque(maxlen=KEPT_FRAMES))
+    _count: int = 0
+
+    def add(self, sent: bool, data: bytes, meaning: Label, problem: bool = False) -> None:
+        self._count += 1
+        self._frames.append(Frame(self._count, time.time(), sent, data, meaning, problem))
+
+    def since(self, number: int = 0) -> list[Frame]:
+        return [frame for frame in self._frames.copy() if frame.number > number]
