@@ -1,0 +1,43 @@
+"""The models that the program knows. A descriptor is imported when it is first needed."""
+
+from importlib import import_module
+from importlib.util import find_spec
+
+from drivers.errors import InputError
+from drivers.model.device import Device
+from drivers.model.text import fold
+from translations import tr
+
+MODELS = {
+    "mk10": "drivers.devices.mk10.descriptor:DEVICE",
+    "mk110-4dn-4r": "drivers.devices.mk110.descriptor:DEVICE",
+    "mv110-8as": "drivers.devices.mv110.descriptor:DEVICE",
+    "mk210-302": "drivers.devices.mk210.descriptor:DEVICE_302",
+    "mk210-312": "drivers.devices.mk210.descriptor:DEVICE_312",
+    "mds-ao-2ui": "drivers.devices.mds.descriptor:DEVICE",
+}
+MODELS = {k: v for k, v in MODELS.items() if find_spec(v.partition(".descriptor")[0])}  # UNTIL-ALL-LAND
+
+_SOUNDS = str.maketrans("вднрсаикм", "vdnrsaikm")
+
+
+def _load(model: str) -> Device:
+    module, _, name = MODELS[model].partition(":")
+    device: Device = getattr(import_module(module), name)
+    return device
+
+
+def all_devices() -> list[Device]:
+    return [_load(model) for model in MODELS]
+
+
+def find_device(name: str) -> Device:
+    """A model by its id, or by its name as the label spells it, in Latin or Cyrillic letters."""
+    spelt = name.strip().lower().replace(".", "-")
+    for candidate in (fold(spelt), fold(spelt.translate(_SOUNDS))):
+        if candidate in MODELS:
+            return _load(candidate)
+    for device in all_devices():
+        if fold(device.title).replace(".", "-") == fold(spelt):
+            return device
+    raise InputError(tr("Unknown model “{name}”. The models are: {models}.", name=name, models=", ".join(MODELS)))

@@ -1,0 +1,181 @@
+"""The МК10's menu commands: table 22 and the Modbus counters of table 11."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+
+from drivers.devices.blocking import outputs_blocked
+from drivers.devices.mk10 import logic
+from drivers.devices.mk10.driver import RESET, SINGLE_WRITE, STORE_ALL, Mk10
+from drivers.errors import NoAnswer, NotAllowed
+from drivers.model.device import Command
+from drivers.protocols.vibrobit import Vibrobit
+from translations import Label, Lazy, tr
+
+_BRIEFLY = Lazy("The outputs will be blocked for a moment. Go on?")
+_RESTARTS = Lazy(
+    "The module will restart: its outputs stay blocked for the start-up time, and whatever is not stored is lost. "
+    "Go on?"
+)
+
+
+def _block(module: Mk10) -> str:
+    module.set_blocked(True)
+    return tr("The outputs are blocked. The machine is unprotected until you unblock them.")
+
+
+def _unblock(module: Mk10) -> str:
+    module.set_blocked(False)
+    return tr("The outputs are in normal operation.")
+
+
+def _once_released(module: Mk10) -> str:
+    live = module.read_live().values
+    active = [str(logic.target_label(name)) for name in logic.TARGETS if live[f"outputs.{name}"]]
+    if active:
+        return tr("Active as soon as the block is released: {outputs}.", outputs=", ".join(active))
+    return tr("No output will be active when the block is released.")
+
+
+def _while_blocked(action: Callable[[Mk10], None], module: Mk10) -> str:
+    module.check_writable(module.read(["rs485.RSChangeEnabled"]))
+    with outputs_blocked(module):
+        action(module)
+    return tr("Done.")
+
+
+def _recalculate(channels: tuple[int, ...], module: Mk10) -> None:
+    for n in channels:
+        module.recalculate(n)
+
+
+def _store(sections: tuple[str, ...], module: Mk10) -> None:
+    module.store(param.key for param in module.device.stored if not sections or param.section in sections)
+
+
+def _restart_rs485(module: Mk10) -> None:
+    rs485 = module.rs485_in_ram()
+    if module.strands(rs485):
+        raise NotAllowed(
+            tr("That would cut this link while the outputs are blocked. Store the settings and reset the module.")
+        )
+    module.restart_rs485(rs485)
+
+
+def _reset(module: Mk10) -> str:
+    try:
+        module.command(RESET, 0x55, Lazy("reset"))
+    except NoAnswer:
+        return tr("The command was sent but not acknowledged. Check on the front panel that the module restarted.")
+    return tr("The module is restarting.")
+
+
+def _store_and_reset(module: Mk10) -> str:
+    module.check_writable(module.read(["rs485.RSChangeEnabled"]))
+    # Table 22 asks for no block here, and the reset would end it before it could be confirmed released.
+    module.command(STORE_ALL, 0x21, Lazy("store everything and reset"))
+    return tr("The module is restarting.")
+
+
+def _single_write(module: Mk10) -> str:
+    with suppress(NoAnswer):
+        module.command(SINGLE_WRITE, 0x3C, Lazy("request a single write"))
+    if not module.read(["status.AllowOneWrite"])["status.AllowOneWrite"]:
+        raise NotAllowed(tr("The module did not grant a single write. Is RSOneWriteCommand on?"))
+    return tr("The module will accept one write without a block.")
+
+
+def _diagnostics(module: Mk10) -> Vibrobit:
+    if not module.on_rs485:
+        raise NotAllowed(tr("Modbus diagnostics work only over RS-485."))
+    return Vibrobit(module.endpoint)
+
+
+def _counters(module: Mk10) -> str:
+    counters = (
+        (0x0B, Lazy("Messages received without error")),
+        (0x0C, Lazy("Messages with a bad checksum")),
+        (0x0D, Lazy("Messages with other errors")),
+    )
+    return "\n".join(f"{label}: {_diagnostics(module).diagnostic(code, label)}" for code, label in counters)
+
+
+def _echo(module: Mk10) -> str:
+    if _diagnostics(module).diagnostic(0x00, Lazy("Echo test"), 0xA55A) != 0xA55A:
+        raise NotAllowed(tr("The echo differs from what was sent."))
+    return tr("The module echoes correctly.")
+
+
+def _clear_counters(module: Mk10) -> str:
+    _diagnostics(module).diagnostic(0x0A, Lazy("Clear the Modbus counters"), writes=True)
+    return _counters(module)
+
+
+def _listen_only(module: Mk10) -> str:
+    with suppress(NoAnswer):
+        _diagnostics(module).diagnostic(0x04, Lazy("Enter listen-only mode"), writes=True)
+    if module.answers_at(module.link):
+        raise NotAllowed(tr("The module still answers."))
+    return tr("The module no longer answers.")
+
+
+def _end_listen_only(module: Mk10) -> str:
+    # A module in listen-only mode may leave it without a reply.
+    with suppress(NoAnswer):
+        _diagnostics(module).diagnostic(0x01, Lazy("Leave listen-only mode"), writes=True)
+    return _counters(module)
+
+
+def _commands() -> Iterator[Command]:
+    def blocking(name: str, label: Label, action: Callable[[Mk10], None], menu: Label) -> Command:
+        return Command(name, label, partial(_while_blocked, action), _BRIEFLY, menu=menu)
+
+    unprotected = Lazy("While the outputs are blocked, no alarm or trip relay will operate. Block them?")
+    yield Command("block", Lazy("Block the outputs"), _block, unprotected, shortcut="Ctrl+B")
+    yield Command(
+        "unblock",
+        Lazy("Unblock the outputs"),
+        _unblock,
+        Lazy("Unblock the outputs?"),
+        _once_released,
+        "Ctrl+Shift+B",
+    )
+    yield Command("reset", Lazy("Reset the module"), _reset, _RESTARTS, shortcut="Ctrl+D")
+
+    menu = Lazy("Store in memory")
+    yield Command(
+        "store-and-reset",
+        Lazy("Everything, then reset"),
+        _store_and_reset,
+        Lazy("The module stops while it stores, then restarts with its outputs blocked for the start-up time. Go on?"),
+        shortcut="Ctrl+F",
+        menu=menu,
+    )
+    yield blocking("store", Lazy("Everything, without a reset"), partial(_store, ()), menu)
+    for n in logic.CHANNELS:
+        yield blocking(f"store-ch{n}", Lazy("Channel {n}", n=n), partial(_store, (f"ch{n}",)), menu)
+    yield blocking("store-system", Lazy("System and logic"), partial(_store, ("system",)), menu)
+    yield blocking("store-rs485", "RS-485", partial(_store, ("rs485",)), menu)
+    yield blocking("store-can", "CAN", partial(_store, ("can",)), menu)
+
+    menu = Lazy("Recalculate")
+    yield blocking("recalculate", Lazy("All channels"), partial(_recalculate, logic.CHANNELS), menu)
+    for n in logic.CHANNELS:
+        yield blocking(f"recalculate-ch{n}", Lazy("Channel {n}", n=n), partial(_recalculate, (n,)), menu)
+
+    menu = Lazy("Reinitialise")
+    yield blocking("reinit-rs485", "RS-485", _restart_rs485, menu)
+    yield blocking("reinit-can", "CAN", Mk10.restart_can, menu)
+
+    menu = Lazy("Diagnostics")
+    go_on = Lazy("Send this command to the module?")
+    silence = Lazy("The module will stop answering every master until it is told to leave this mode. Go on?")
+    yield Command("counters", Lazy("Modbus counters"), _counters, menu=menu)
+    yield Command("clear-counters", Lazy("Clear the Modbus counters"), _clear_counters, go_on, menu=menu)
+    yield Command("echo", Lazy("Echo test"), _echo, menu=menu)
+    yield Command("listen-only", Lazy("Enter listen-only mode"), _listen_only, silence, menu=menu)
+    yield Command("end-listen-only", Lazy("Leave listen-only mode"), _end_listen_only, go_on, menu=menu, to_silent=True)
+    yield Command("single-write", Lazy("Request a single write"), _single_write, go_on, menu=menu)
+
+
+COMMANDS = tuple(_commands())

@@ -1,0 +1,1 @@
+"""The settings file, backups and the journal of unfinished work."""

@@ -1,0 +1,50 @@
+"""Dated backups: ordinary settings files in the user's data folder, one folder per unit."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from drivers.files import settings_file
+from drivers.files.settings_file import SettingsFile
+from drivers.files.storage import data_folder, safe_name
+from drivers.model.device import Device
+from drivers.model.values import Value
+
+_STAMP = "%Y-%m-%d_%H-%M-%S.%f"
+
+
+@dataclass(frozen=True)
+class Backup:
+    path: Path
+    time: datetime
+
+
+def unit_name(device: Device, identity: Mapping[str, Value], link: Mapping[str, Value]) -> str:
+    """Names a unit in a path: by its serial number or, for a model that has none, by its place."""
+    if serial := device.serial(identity):
+        return f"{device.id}_{safe_name(serial)}"
+    port = hashlib.sha256(str(link.get("port", "")).encode("utf-8", "replace")).hexdigest()[:8]
+    return f"{device.id}_address-{safe_name(str(link.get('address', '')))}_{port}"
+
+
+def _folder(device: Device, identity: Mapping[str, Value], link: Mapping[str, Value]) -> Path:
+    return data_folder() / "backups" / unit_name(device, identity, link)
+
+
+def save_backup(file: SettingsFile) -> Path:
+    path = _folder(file.device, file.identity, file.link) / f"{datetime.now():{_STAMP}}{file.device.extension}"
+    settings_file.save(path, file, make_folder=True)
+    return path
+
+
+def list_backups(device: Device, identity: Mapping[str, Value], link: Mapping[str, Value]) -> list[Backup]:
+    """The newest first."""
+    found = []
+    for path in _folder(device, identity, link).glob(f"*{device.extension}"):
+        try:
+            found.append(Backup(path, datetime.strptime(path.stem, _STAMP)))
+        except ValueError:
+            continue
+    return sorted(found, key=lambda backup: backup.time, reverse=True)

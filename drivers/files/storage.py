@@ -1,0 +1,112 @@
+"""Reading text as users save it, and saving without ever damaging the earlier file."""
+
+import codecs
+import os
+import re
+import shutil
+import uuid
+from contextlib import suppress
+from pathlib import Path
+
+from drivers.errors import InputError
+from translations import tr
+
+MOST_BYTES = 1024 * 1024
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+class NotText(InputError):
+    pass
+
+
+def data_folder() -> Path:
+    """Backups, the journal and preferences. NALADKA_HOME moves it, for example onto a USB stick."""
+    if home := os.environ.get("NALADKA_HOME"):
+        return Path(home)
+    import platformdirs
+
+    return platformdirs.user_data_path("naladka", appauthor=False)
+
+
+def decode_text(data: bytes) -> str | None:
+    """Text in UTF-8, UTF-16 or Windows-1251 with any line ends; None if it is none of them."""
+    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1] or ["utf-8", "cp1251"]
+    if len(encodings) > 1 and data.count(0) * 4 > len(data):
+        encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
+    for encoding in encodings:
+        with suppress(UnicodeDecodeError):
+            text = data.decode(encoding)
+            if not _CONTROL.search(text):
+                return re.sub(r"\r*\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    return None
+
+
+def cause(error: OSError) -> str:
+    """Why a file could not be used, in the user's language where the reason is a common one."""
+    if isinstance(error, FileNotFoundError):
+        return tr("there is no such file or folder")
+    if isinstance(error, IsADirectoryError):
+        return tr("it is a folder")
+    if isinstance(error, PermissionError):
+        return tr("permission is denied, or another program has it open")
+    return error.strerror or str(error)
+
+
+def read_text(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(tr("Cannot read {path}: {cause}.", path=path, cause=cause(error))) from error
+    if len(data) > MOST_BYTES:
+        raise InputError(tr("{path} is too large (over 1 MB). Is it the right file?", path=path))
+    text = decode_text(data)
+    if text is None:
+        raise NotText(tr("{path} is a binary file, not text.", path=path))
+    if not text.strip():
+        raise InputError(tr("{path} is empty. Choose another file.", path=path))
+    return text
+
+
+def save_bytes(path: Path, data: bytes, make_folder: bool = False) -> None:
+    """Replace the file in one step, once all of the new content is on the disk."""
+    temporary = None
+    try:
+        if path.exists() and not path.is_file() and not path.is_dir():  # a pipe or a device
+            path.write_bytes(data)
+            return
+        target = path.resolve()
+        if make_folder:
+            target.parent.mkdir(parents=True, exist_ok=True)
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError
+        temporary = target.parent / f".naladka-{uuid.uuid4().hex}.tmp"
+        with temporary.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(OSError):
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
+    except OSError as error:
+        if temporary:
+            with suppress(OSError):
+                temporary.unlink()
+        message = tr(
+            "Cannot save {path}: {cause}. Free some space or choose another folder.",
+            path=path,
+            cause=cause(error),
+        )
+        raise InputError(message) from error
+
+
+def safe_name(text: str) -> str:
+    """Text from a module or a user as one harmless part of a path."""
+    return re.sub(r"[^\w-]", "_", text)[:48]

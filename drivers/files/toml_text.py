@@ -1,0 +1,98 @@
+"""TOML as people edit it, flattened to dotted keys that remember their lines."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from drivers.errors import InputError
+from drivers.model.text import fold
+from translations import tr
+
+_HEADER = re.compile(r"\s*\[([^\]]*)\]")
+_ENTRY = re.compile(r"""(\s*(?:"[^"]*"|'[^']*'|[^=#"'])+=\s*)(.*)""")
+_BARE = re.compile(r"([^#]*?)(\s*(?:#.*)?)")
+_COMMA_NUMBER = re.compile(r"[+-]?\d+,\d+(e[+-]?\d+)?")
+
+
+@dataclass(frozen=True)
+class TomlEntry:
+    key: str
+    value: Any
+    line: int
+
+
+def at_line(source: object, line: int, message: object) -> InputError:
+    return InputError(tr("{source}, line {line}: {message}", source=source, line=line, message=message))
+
+
+def _dotted(key: str) -> str:
+    return fold(re.sub(r"""["'\s=]""", "", key))
+
+
+def _mended(line: str) -> str:
+    """Accept a decimal comma, TRUE, a typographic minus, and no-break spaces around the value."""
+    found = _ENTRY.fullmatch(line)
+    if not found:
+        return line.strip() if line.isspace() else line
+    key, value = " ".join(found[1].split()), found[2].rstrip()
+    if (bare := _BARE.fullmatch(value)) and not value.startswith(("'", '"')):
+        word = bare[1].lower().replace("−", "-")
+        if word in ("true", "false", "nan", "inf", "-inf") or _COMMA_NUMBER.fullmatch(word.replace(".", ",")):
+            value = word.replace(",", ".")
+        elif re.fullmatch(r"-\d+", word):
+            value = word
+    return f"{key} {value}"
+
+
+def _flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in table.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value
+
+
+def parse_entries(text: str, source: object) -> list[TomlEntry]:
+    lines = text.split("\n")
+    numbers: dict[str, int] = {}
+    section = ""
+    for number, line in enumerate(lines, 1):
+        if header := _HEADER.match(line):
+            section = _dotted(header[1]) + "."
+        elif entry := _ENTRY.fullmatch(line):
+            key = section + _dotted(entry[1])
+            if key in numbers:
+                twice = tr(
+                    "{key} is already given in line {line}. Keep one.",
+                    key=entry[1].strip("= \t"),
+                    line=numbers[key],
+                )
+                raise at_line(source, number, twice)
+            numbers[key] = number
+    try:
+        table = tomllib.loads("\n".join(map(_mended, lines)))
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"line (\d+)", str(error))
+        number = min(int(place[1]), len(lines)) if place else len(text.rstrip().split("\n"))
+        message = tr(
+            'Cannot understand “{text}”. Write [section] once, then name = value, with text in straight quotes (").',
+            text=lines[number - 1].strip()[:80],
+        )
+        raise at_line(source, number, message) from error
+    return [TomlEntry(key, value, numbers.get(_dotted(key), 1)) for key, value in _flattened(table)]
+
+
+def toml_line(name: str, value: Any, comment: str = "") -> str:
+    import tomlkit
+
+    # tomlkit writes ESC as \e, which only TOML 1.1 has; JSON's escapes are all valid TOML 1.0.
+    if isinstance(value, str):
+        text = json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    else:
+        text = tomlkit.item(value).as_string()
+    line = f"{tomlkit.key(name).as_string()} = {text}"
+    printable = "".join(character for character in comment if character.isprintable())
+    return f"{line:<31} # {printable}" if printable else line
