@@ -1,0 +1,37 @@
+"""``sim://MODEL[@ADDRESS][,MODEL…][?strict&paced]``: a simulated line inside this process."""
+
+import time
+
+from drivers.model.link import LineFormat
+from drivers.simulator.line import Line
+from drivers.simulator.rack import line_named
+from drivers.transport.port import Port
+
+
+class SimulatedPort(Port):
+    def __init__(self, name: str, line_format: LineFormat, line: Line | None = None) -> None:
+        self.name = name
+        self.line = line or line_named(name)
+        self.has_wire = self.line.paced
+        self._format = line_format
+        self._due: list[tuple[float, bytes]] = []
+
+    def write(self, data: bytes) -> None:
+        now = time.monotonic()
+        self._due += [(now + burst.delay, burst.data) for burst in self.line.carry(data, self._format)]
+        self._due.sort(key=lambda item: item[0])
+
+    def read(self, timeout: float) -> bytes:
+        wait = min(timeout, self._due[0][0] - time.monotonic()) if self._due else timeout
+        if wait > 0:
+            time.sleep(wait)
+        data = b""
+        while self._due and self._due[0][0] <= time.monotonic():
+            data += self._due.pop(0)[1]
+        return data
+
+    def configure(self, line: LineFormat) -> None:
+        self._format = line
+
+    def close(self) -> None:
+        self._due.clear()

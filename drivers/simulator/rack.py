@@ -1,0 +1,81 @@
+"""Builds simulated modules by name, and keeps the lines behind ``sim://`` ports."""
+
+import threading
+import time
+from collections.abc import Iterable
+from importlib import import_module
+
+from drivers.devices.catalogue import MODELS, find_device
+from drivers.errors import InputError
+from drivers.simulator.line import Line
+from drivers.simulator.module import Clock, SimulatedModule
+from translations import tr
+
+SIMULATORS = {
+    "mk10": "drivers.simulator.mk10.module:SimulatedMk10",
+    "mk110-4dn-4r": "drivers.simulator.mk110.module:SimulatedMk110",
+    "mv110-8as": "drivers.simulator.mv110.module:SimulatedMv110",
+    "mk210-302": "drivers.simulator.mk210.module:SimulatedMk210x302",
+    "mk210-312": "drivers.simulator.mk210.module:SimulatedMk210x312",
+    "mds-ao-2ui": "drivers.simulator.mds.module:SimulatedMds",
+}
+"""Each is made as ``cls(address, protocol, clock)``; a protocol of None means the factory one."""
+
+DEMO_RACK = (("mk10@1", "mds-ao-2ui@2", "mk110-4dn-4r@16", "mv110-8as@24"), ("mk210-312@1",))
+"""The demo's lines."""
+DEMO_RACK = tuple(filter(None, (tuple(s for s in l if s.split("@")[0] in MODELS) for l in DEMO_RACK)))  # type: ignore # noqa # UNTIL-ALL-LAND
+
+_lines: dict[str, Line] = {}
+_lock = threading.Lock()
+
+
+def simulate(spec: str, protocol: str | None = None, clock: Clock = time.monotonic) -> SimulatedModule:
+    """A module from ``MODEL[@ADDRESS][:PROTOCOL]``. The protocol matters to a model that speaks one at a time."""
+    spec, _, own_protocol = spec.partition(":")
+    name, at, address = spec.partition("@")
+    device = find_device(name)
+    if at and not (address.isascii() and address.isdigit() and len(address) < 5 and int(address) <= 2047):
+        raise InputError(tr("“{spec}” has no usable address. Write MODEL@ADDRESS.", spec=spec))
+    if own_protocol and own_protocol not in device.protocols:
+        raise InputError(
+            tr(
+                "{device} does not speak {protocol}. Use {protocols}.",
+                device=device.title,
+                protocol=own_protocol,
+                protocols=", ".join(device.protocols),
+            )
+        )
+    if device.id not in SIMULATORS:
+        raise InputError(tr("{device} has no simulator.", device=device.title))
+    module, _, attribute = SIMULATORS[device.id].partition(":")
+    chosen = own_protocol or (protocol if protocol in device.protocols else None)
+    simulated: SimulatedModule = getattr(import_module(module), attribute)(
+        int(address) if at else device.factory.address, chosen, clock
+    )
+    return simulated
+
+
+def port_name(specs: Iterable[str]) -> str:
+    return "sim://" + ",".join(specs)
+
+
+def line_named(name: str) -> Line:
+    """The same line for the same name while the program runs, so that its modules outlive a connection."""
+    with _lock:
+        if name not in _lines:
+            specs, _, query = name.partition("://")[2].partition("?")
+            options = query.split("&")
+            modules = [simulate(spec) for spec in specs.rstrip("/").split(",")]
+            _lines[name] = Line(modules, strict="strict" in options, paced="paced" in options)
+        return _lines[name]
+
+
+def simulated_at(port: str, address: int) -> SimulatedModule | None:
+    """The module behind a ``sim://`` port, for the bench."""
+    if not port.lower().startswith("sim://"):
+        return None
+    return next((module for module in line_named(port).modules if module.address == address), None)
+
+
+def forget_lines() -> None:
+    _lines.clear()

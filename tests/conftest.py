@@ -1,0 +1,50 @@
+import os
+from contextlib import ExitStack
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from app.main import main
+from drivers.simulator import rack
+from drivers.simulator.line import Line
+from drivers.simulator.servers import PtyServer
+from tests.support.rig import Result
+from translations import set_language
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Each test has its own data folder, its own simulated lines, and English."""
+    monkeypatch.setenv("NALADKA_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("LANGUAGE", "en")
+    set_language("en")
+    rack.forget_lines()
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def naladka(capsys, qapp):
+    """Runs the command line in this process. (A PDF must find the widget application, not make its own.)"""
+
+    def run(*arguments):
+        capsys.readouterr()
+        code = main([str(argument) for argument in arguments])
+        return Result(code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def pty():
+    """Serves simulated modules on a real pseudo-terminal; the server's ``name`` is the port."""
+    if os.name == "nt":
+        pytest.skip("Windows has no pseudo-terminals")
+    with ExitStack() as stack:
+        yield lambda *modules, **options: stack.enter_context(PtyServer(Line(modules, **options)))
