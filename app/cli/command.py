@@ -1,0 +1,55 @@
+from argparse import ArgumentParser, Namespace
+from contextlib import closing
+
+from app.cli import options
+from app.cli.console import confirm, progress, result, say
+from drivers.devices.module import Module
+from drivers.errors import InputError
+from drivers.model.device import Command, Device
+from drivers.operations.connecting import attach, resolve_link
+from drivers.transport.bus import Bus
+from reports.text import columns
+from translations import tr
+
+
+def configure(parser: ArgumentParser) -> None:
+    parser.add_argument("name", nargs="?", metavar="NAME", help=tr("the command; without it, they are listed"))
+    options.add_link(parser)
+    options.add_yes(parser)
+
+
+def _find(device: Device, name: str) -> Command:
+    commands = {command.id: command for command in device.commands}
+    if name not in commands:
+        raise InputError(tr("“{text}” is not one of: {choices}.", text=name, choices=", ".join(commands) or "—"))
+    return commands[name]
+
+
+def _list(device: Device) -> None:
+    result("\n".join(columns([(c.id, f"{c.menu}: {c.label}".removeprefix(": ")) for c in device.commands])))
+
+
+def _run(module: Module, command: Command, yes: bool) -> None:
+    if command.preview:
+        say(command.preview(module))
+    if str(command.question):
+        confirm(str(command.question), yes)
+    with progress() as task, module.working(task):
+        result(command.run(module))
+
+
+def run(arguments: Namespace) -> int:
+    device = options.chosen_device(arguments)
+    if device and not arguments.name:
+        _list(device)
+    elif device and (command := _find(device, arguments.name)).to_silent:
+        link = resolve_link(device, options.link_hints(arguments))
+        with closing(Bus(link.port)) as bus:
+            _run(attach(bus, device, link), command, arguments.yes)
+    else:
+        with options.connected(arguments) as module:
+            if arguments.name:
+                _run(module, _find(module.device, arguments.name), arguments.yes)
+            else:
+                _list(module.device)
+    return 0

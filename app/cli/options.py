@@ -1,0 +1,127 @@
+"""The flags that commands share, and the connection that the LINK flags describe."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+
+from app.cli.console import say
+from drivers.devices.catalogue import MODELS, find_device
+from drivers.devices.module import Module
+from drivers.errors import InputError, WrongModel
+from drivers.files import journal
+from drivers.files.settings_file import SettingsFile
+from drivers.model.device import Device
+from drivers.model.difference import chosen_roles
+from drivers.model.kinds import Integer, Number
+from drivers.model.link import FIELDS, PARITIES, PROTOCOLS, link_value
+from drivers.model.param import Role
+from drivers.model.values import Value, Values
+from drivers.operations.connecting import connect
+from drivers.operations.recovery import describe
+from drivers.transport.bus import Bus
+from reports.document import Author
+from translations import tr
+
+
+def checked(convert: Callable[[str], Value]) -> Callable[[str], Value]:
+    """An argparse type that keeps our own message."""
+
+    def check(text: str) -> Value:
+        try:
+            return convert(text)
+        except InputError as error:
+            raise ArgumentTypeError(str(error)) from error
+
+    return check
+
+
+def link_type(name: str) -> Callable[[str], Value]:
+    return checked(lambda text: link_value(name, text))
+
+
+def number_type(low: float, high: float = 1e9, whole: bool = False) -> Callable[[str], Value]:
+    return checked((Integer if whole else Number)(low, high).accept)
+
+
+def add_link(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group(
+        "LINK", tr("What is left out comes from the file, then from the factory settings.")
+    )
+    group.add_argument("--device", metavar="MODEL", help=", ".join(MODELS))
+    for name, metavar, text in (
+        ("port", "P", "COM3, /dev/ttyUSB0, tcp://HOST, socket://HOST:PORT, rfc2217://HOST:PORT, sim://MODEL"),
+        ("address", "N", tr("the module's address")),
+        ("baud", "B", tr("the speed in bit/s")),
+        ("parity", "|".join(PARITIES), tr("the parity")),
+        ("stop_bits", "1|2", tr("stop bits")),
+        ("data_bits", "7|8", tr("data bits")),
+        ("protocol", "NAME", ", ".join(PROTOCOLS)),
+        ("address_bits", "8|11", tr("the length of an OWEN address")),
+        ("checksum", "on|off", tr("whether DCON uses a checksum; found out if not given")),
+        ("timeout", "SECONDS", tr("how long to wait for a reply (0.5)")),
+    ):
+        group.add_argument(f"--{name.replace('_', '-')}", type=link_type(name), metavar=metavar, help=text)
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help=tr("print JSON"))
+
+
+def add_roles(parser: ArgumentParser) -> None:
+    parser.add_argument("--with-calibration", action="store_true", help=tr("include calibration values"))
+    parser.add_argument("--with-network", action="store_true", help=tr("include network values"))
+
+
+def add_yes(parser: ArgumentParser) -> None:
+    parser.add_argument("-y", "--yes", action="store_true", help=tr("do not ask"))
+
+
+def add_write_flags(parser: ArgumentParser) -> None:
+    add_yes(parser)
+    parser.add_argument("--dry-run", action="store_true", help=tr("only show what would change"))
+    parser.add_argument("--allow-alarms", action="store_true", help=tr("write even if outputs would become active"))
+
+
+def add_author(parser: ArgumentParser) -> None:
+    parser.add_argument("--site", metavar="NAME", help=tr("the site's name, for the report"))
+    parser.add_argument("--engineer", metavar="NAME", help=tr("who signs the report"))
+
+
+def roles(arguments: Namespace) -> set[Role]:
+    return chosen_roles(arguments.with_calibration, arguments.with_network)
+
+
+def author(arguments: Namespace) -> Author:
+    return Author(arguments.site or arguments.preferences.site, arguments.engineer or arguments.preferences.engineer)
+
+
+def link_hints(arguments: Namespace, file: SettingsFile | None = None) -> Values:
+    given = {name: value for name in FIELDS if (value := getattr(arguments, name, None)) is not None}
+    hints = dict(file.link) if file else {}
+    # A file's protocol does not carry over between an Ethernet port and a serial one.
+    if "port" in given and str(given["port"]).startswith("tcp:") != str(hints.get("port", "")).startswith("tcp:"):
+        hints = {name: value for name, value in hints.items() if name != "protocol" or "port" not in hints}
+    return hints | given
+
+
+def chosen_device(arguments: Namespace, file: SettingsFile | None = None) -> Device | None:
+    device = find_device(arguments.device) if arguments.device else None
+    if file and device and device is not file.device:
+        raise WrongModel(other_model(file.device, device))
+    return file.device if file else device
+
+
+def other_model(found: Device, expected: Device) -> str:
+    return tr("The file is for another model: {found}, not {expected}.", found=found.title, expected=expected.title)
+
+
+@contextmanager
+def connected(arguments: Namespace, file: SettingsFile | None = None, warn: bool = True) -> Iterator[Module]:
+    """The identified module. Work that was left unfinished on it is pointed out."""
+    hints = link_hints(arguments, file)
+    with closing(Bus(str(hints.get("port", "")))) as bus:
+        module = connect(bus, hints, chosen_device(arguments, file))
+        if warn and (entries := journal.unfinished_on(module)):
+            say(describe(entries))
+            say(tr("To put it right, run “naladka recover” with the same link flags."))
+        yield module

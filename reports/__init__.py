@@ -1,0 +1,1 @@
+"""One document model with text, HTML and PDF renderers."""

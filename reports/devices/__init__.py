@@ -1,0 +1,1 @@
+"""Reports that only one model has."""
