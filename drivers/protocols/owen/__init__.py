@@ -1,0 +1,1 @@
+"""The OWEN protocol: parameters addressed by the hash of their name."""
