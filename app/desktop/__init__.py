@@ -1,0 +1,1 @@
+"""The program among the desktop's others: the display, file association, and one window per user."""
