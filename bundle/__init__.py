@@ -1,0 +1,1 @@
+"""Packaging scripts. They are not part of the installed program."""
