@@ -1,0 +1,3 @@
+from bundle.recipe import assemble
+
+assemble()
