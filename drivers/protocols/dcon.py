@@ -10,6 +10,7 @@ from translations import Label, tr
 
 REQUEST_MARKS = b"$#%@~^"
 REPLY_MARKS = b"!>?"
+_REQUEST = re.compile(r".[0-9A-F]{2}[^!>?]*$")
 
 
 def encode(text: str, checksum: bool) -> bytes:
@@ -48,6 +49,8 @@ def ask(
         text = decode(frame, checksum)
         if text is None:
             return DAMAGED
+        if frame[0] in REQUEST_MARKS:
+            return Match(Verdict.FOREIGN, len(frame), asks=True) if _REQUEST.match(text) else DAMAGED
         if text.replace(" ", "") in ("?", f"?{address}"):
             refusal = Refused(tr("the module rejected the command: {meaning}", meaning=meaning), 0)
             return Match(Verdict.REPLY, len(frame), refusal=refusal)
@@ -58,7 +61,8 @@ def ask(
     request = encode(command.replace("{aa}", address, 1), checksum)
     # Many replies carry neither the address nor the command, so any two may be mistaken for each other.
     shape = ("dcon", address if "{aa}" in reply else "")
-    exchange = Exchange(request, delimited(REPLY_MARKS, b"\r", judge), reply_size, meaning, writes, shape)
+    match = delimited(REPLY_MARKS + REQUEST_MARKS, b"\r", judge)
+    exchange = Exchange(request, match, reply_size, meaning, writes, shape)
     found = pattern.fullmatch(decode_cp1251(endpoint.transact(exchange)))
     assert found
     return found

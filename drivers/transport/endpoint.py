@@ -17,5 +17,4 @@ class Endpoint:
     attempts: int = ATTEMPTS
 
     def transact(self, exchange: Exchange) -> bytes:
-        self.task.check()
-        return self.bus.transact(exchange, self.link, self.attempts)
+        return self.bus.transact(exchange, self.link, self.attempts, self.task)

@@ -24,6 +24,8 @@ class Match:
     length: int = 1
     payload: bytes = b""
     refusal: Refused | None = None
+    asks: bool = False
+    """A foreign frame that is another master's request, so the reply that follows it is not ours."""
 
 
 PARTIAL = Match(Verdict.PARTIAL)

@@ -11,14 +11,6 @@ class PortInfo:
     usb_serial: str
 
 
-_usb_serials: dict[str, str] = {}
-
-
-def usb_serial(name: str) -> str:
-    """The USB serial number last listed for a port, without listing again."""
-    return _usb_serials.get(name, "")
-
-
 def _natural(port: PortInfo) -> list[str]:
     return [part.zfill(9) if part.isdigit() else part for part in re.split(r"(\d+)", port.name)]
 
@@ -31,5 +23,4 @@ def list_ports() -> list[PortInfo]:
         PortInfo(port.device, "" if port.description == "n/a" else port.description, port.serial_number or "")
         for port in comports()
     ]
-    _usb_serials.update({port.name: port.usb_serial for port in found if port.usb_serial})
     return sorted(found, key=_natural)

@@ -2,7 +2,9 @@
 
 from abc import ABC, abstractmethod
 
+from drivers.errors import PortLost
 from drivers.model.link import LineFormat
+from translations import tr
 
 
 class Port(ABC):
@@ -13,6 +15,8 @@ class Port(ABC):
     """Bytes take time at the line's speed, and frames need a pause between them."""
     sets_format = True
     """The speed can be changed from here; behind a plain gateway it cannot."""
+    remote = False
+    """It is a network connection, which can stall and then has to be made anew."""
 
     @abstractmethod
     def write(self, data: bytes) -> None: ...
@@ -26,6 +30,12 @@ class Port(ABC):
 
     @abstractmethod
     def close(self) -> None: ...
+
+
+def lost(name: str) -> PortLost:
+    if "://" in name:
+        return PortLost(tr("The connection to {name} was closed. Check the cable and power.", name=name))
+    return PortLost(tr("The adapter on {name} was removed. Plug it in again.", name=name))
 
 
 def open_port(name: str, line: LineFormat) -> Port:

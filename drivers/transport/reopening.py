@@ -1,30 +1,57 @@
 """Opens a port again after its adapter was unplugged, under whatever name it came back."""
 
-from drivers.errors import PortLost, PortMissing
+import threading
+from contextlib import suppress
+from typing import NamedTuple
+
+from drivers.errors import PortMissing
 from drivers.model.link import LineFormat
 from drivers.transport import listing
-from drivers.transport.port import Port, open_port
-from translations import tr
+from drivers.transport.port import Port, lost, open_port
+
+
+class _Adapter(NamedTuple):
+    """The channels of one adapter share its USB serial number, and so do some cheap adapters."""
+
+    usb_serial: str
+    position: int
+    siblings: int
 
 
 class Opener:
     def __init__(self, name: str) -> None:
         self._name = name
-        self._usb_serial = ""
-        self._was_open = False
+        self._adapter: _Adapter | None = None
+        self._noting: threading.Thread | None = None
 
     def __call__(self, line: LineFormat) -> Port:
-        local = "://" not in self._name
-        self._usb_serial = self._usb_serial or listing.usb_serial(self._name)
-        if self._was_open and self._usb_serial:
-            names = [port.name for port in listing.list_ports() if port.usb_serial == self._usb_serial]
-            if names and self._name not in names:
-                self._name = names[0]
-        try:
+        if "://" in self._name:
+            return open_port(self._name, line)
+        if self._noting is None:
             port = open_port(self._name, line)
+            # Listing can take seconds, and the first request need not wait for it.
+            self._noting = threading.Thread(target=self._note_adapter, daemon=True)
+            self._noting.start()
+            return port
+        self._noting.join()
+        self._find_adapter()
+        try:
+            return open_port(self._name, line)
         except PortMissing as error:
-            if not (local and self._was_open):
-                raise
-            raise PortLost(tr("The adapter on {name} was removed. Plug it in again.", name=self._name)) from error
-        self._was_open = True
-        return port
+            raise lost(self._name) from error
+
+    def _note_adapter(self) -> None:
+        ports = listing.list_ports()
+        with suppress(StopIteration):
+            own = next(port for port in ports if port.name == self._name and port.usb_serial)
+            alike = [port for port in ports if port.usb_serial == own.usb_serial]
+            self._adapter = _Adapter(own.usb_serial, alike.index(own), len(alike))
+
+    def _find_adapter(self) -> None:
+        """Another adapter that has taken the old name leads to another line, so it will not do."""
+        if self._adapter:
+            alike = [port.name for port in listing.list_ports() if port.usb_serial == self._adapter.usb_serial]
+            if len(alike) < self._adapter.siblings:
+                raise lost(self._name)
+            if self._name not in alike:
+                self._name = alike[self._adapter.position]

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import serial
 
-from drivers.errors import InputError, LinkError, PortBusy, PortDenied, PortLost, PortMissing
+from drivers.errors import InputError, LinkError, PortBusy, PortDenied, PortMissing
 from drivers.model.link import LineFormat
-from drivers.transport.port import Port
+from drivers.transport.port import Port, lost
 from translations import tr
 
 _POLL = 0.005
@@ -24,8 +24,8 @@ class SerialPort(Port):
 
     def __init__(self, name: str, line: LineFormat) -> None:
         self.name = name
-        self._remote = "://" in name
-        if self._remote and not name.lower().startswith("rfc2217://"):
+        self.remote = "://" in name
+        if self.remote and not name.lower().startswith("rfc2217://"):
             raise InputError(
                 tr(
                     "{name} is not a port. Use a serial port, tcp://, socket://, rfc2217:// or sim://.",
@@ -34,7 +34,7 @@ class SerialPort(Port):
             )
         try:
             self._serial = serial.serial_for_url(name, do_not_open=True, timeout=_POLL)
-            if not self._remote:
+            if not self.remote:
                 self._serial.exclusive = True
                 self._serial.write_timeout = 5
             self._apply(line)
@@ -49,26 +49,23 @@ class SerialPort(Port):
             settings |= {"parity": line.parity[0].upper(), "bytesize": line.data_bits}
         self._serial.apply_settings(settings)
 
-    def _lost(self) -> PortLost:
-        return PortLost(tr("The adapter on {name} was removed. Plug it in again.", name=self.name))
-
     def configure(self, line: LineFormat) -> None:
         try:
             self._apply(line)
         except ValueError as error:
             raise LinkError(tr("{name} cannot work at {line}.", name=self.name, line=line)) from error
         except Exception as error:
-            raise self._lost() from error
+            raise lost(self.name) from error
 
     def write(self, data: bytes) -> None:
         try:
             self._serial.write(data)
         except Exception as error:
-            raise self._lost() from error
+            raise lost(self.name) from error
 
     def read(self, timeout: float) -> bytes:
         try:
-            if sys.platform != "win32" and not self._remote:
+            if sys.platform != "win32" and not self.remote:
                 ready = select.select([self._serial.fileno()], [], [], max(0.0, timeout))[0]
                 return self._serial.read(self._serial.in_waiting or 1) if ready else b""
             deadline = time.monotonic() + timeout
@@ -77,7 +74,7 @@ class SerialPort(Port):
                 data = self._serial.read(1)
             return data
         except Exception as error:
-            raise self._lost() from error
+            raise lost(self.name) from error
 
     def close(self) -> None:
         with suppress(Exception):

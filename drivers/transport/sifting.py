@@ -24,26 +24,28 @@ def sift(exchange: Exchange, data: bytes, echoes: bool | None, final: bool) -> S
     found = Sifted()
     request = exchange.request
     position = 0
+    spoken_for = False
     while position < len(data) and exchange.match:
         rest = data[position:]
         match = exchange.match(rest)
         if not found.echoed:
             # A reply may be a copy of its request. Unless the adapter is known not to echo, the
-            # first copy proves nothing.
-            is_reply = match.verdict is Verdict.REPLY and (echoes is False or match.length > len(request))
+            # first copy proves nothing. Nor do zeros after it, which leave a CRC sound.
+            longer = any(rest[len(request) : match.length])
+            is_reply = match.verdict is Verdict.REPLY and (echoes is False or longer)
             if rest.startswith(request) and not is_reply:
                 found.echoed = True
                 position += len(request)
                 continue
             if request.startswith(rest) and not is_reply and not final:
                 break
-        if match.verdict is Verdict.REPLY:
+        if match.verdict is Verdict.REPLY and not spoken_for:
             found.reply, found.rest = match, rest[match.length :]
             break
         if match.verdict is Verdict.PARTIAL and not final:
             break
-        if match.verdict is Verdict.FOREIGN:
-            found.foreign = True
+        if match.verdict in (Verdict.FOREIGN, Verdict.REPLY):
+            found.foreign, spoken_for = True, match.asks
         elif match.verdict is Verdict.NOISE and rest[0] in IDLE_BYTES:
             found.noise += 1
         else:

@@ -3,9 +3,9 @@
 import socket
 from urllib.parse import urlsplit
 
-from drivers.errors import InputError, PortLost, PortMissing
+from drivers.errors import InputError, PortMissing
 from drivers.model.link import LineFormat
-from drivers.transport.port import Port
+from drivers.transport.port import Port, lost
 from translations import tr
 
 MODBUS_PORT = 502
@@ -25,6 +25,7 @@ def host_and_port(name: str) -> tuple[str, int]:
 
 class TcpPort(Port):
     sets_format = False
+    remote = True
 
     def __init__(self, name: str, connect_timeout: float = CONNECT_TIMEOUT) -> None:
         self.name = name
@@ -41,15 +42,12 @@ class TcpPort(Port):
                 )
             ) from error
 
-    def _lost(self) -> PortLost:
-        return PortLost(tr("The connection to {name} was closed. Check the cable and power.", name=self.name))
-
     def write(self, data: bytes) -> None:
         try:
             self._socket.settimeout(CONNECT_TIMEOUT)
             self._socket.sendall(data)
         except OSError as error:
-            raise self._lost() from error
+            raise lost(self.name) from error
 
     def read(self, timeout: float) -> bytes:
         try:
@@ -58,9 +56,9 @@ class TcpPort(Port):
         except (TimeoutError, BlockingIOError):
             return b""
         except OSError as error:
-            raise self._lost() from error
+            raise lost(self.name) from error
         if not data:
-            raise self._lost()
+            raise lost(self.name)
         return data
 
     def configure(self, line: LineFormat) -> None:

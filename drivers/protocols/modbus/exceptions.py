@@ -7,6 +7,8 @@ from translations import Label, Lazy, tr
 
 GATEWAY_CODES = (0x0A, 0x0B)
 """A gateway's way to say that no module answered."""
+PASSING_CODES = (0x06, 0x0B)
+"""The same request may well succeed in a moment."""
 
 MEANINGS: dict[int, Label] = {
     0x01: Lazy("function not supported"),

@@ -39,9 +39,17 @@ class Expected:
         if adu is None:
             return DAMAGED
         ours = (adu.address, adu.transaction) == (self.request.address, self.request.transaction)
-        if not (ours and len(adu.pdu) > 1 and self._fits(adu.pdu) and len(adu.pdu) == _pdu_length(adu.pdu)):
-            return Match(Verdict.FOREIGN, len(frame))
+        fits = ours and len(adu.pdu) > 1 and self._fits(adu.pdu)
+        if not (fits and len(adu.pdu) == _pdu_length(adu.pdu)):
+            # Modbus TCP has no checksum: our own number on a frame of the wrong length means damage.
+            return DAMAGED if ours and adu.transaction else self._foreign(adu, len(frame))
         return Match(Verdict.REPLY, len(frame), adu.pdu, refusal(adu.pdu[1]) if adu.pdu[0] & 0x80 else None)
+
+    def _foreign(self, adu: Adu, length: int) -> Match:
+        reads = len(adu.pdu) == 5 and adu.pdu[0] in (0x03, 0x04)  # a reply to these has an even length
+        return Match(
+            Verdict.FOREIGN, length, asks=reads and not adu.transaction and adu.address == self.request.address
+        )
 
     def _rtu(self, data: bytes) -> Match:
         match = NOISE
@@ -50,8 +58,8 @@ class Expected:
                 return PARTIAL
             match = self._whole(data[:length])
         if match.verdict is not Verdict.REPLY and 1 <= data[0] <= 247:
-            for length, _ in framing.rtu_frames(data):
-                return Match(Verdict.FOREIGN, length)
+            for length, adu in framing.rtu_frames(data):
+                return self._foreign(adu, length)
         return match
 
     def _tcp(self, data: bytes) -> Match:

@@ -1,0 +1,57 @@
+"""Remembers the requests whose replies may still come, so that none is taken for another's."""
+
+import time
+from collections import deque
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from drivers.model.link import Link
+from drivers.transport.exchange import Exchange
+
+LATE_HORIZON = 10
+"""For this many time-outs, an unanswered request may still get its reply."""
+
+
+@dataclass
+class _Unanswered:
+    module: tuple[str, int]
+    shape: Hashable
+    request: bytes
+    sent: float
+    expires: float
+    awaited: bool = False
+
+
+class Overdue:
+    def __init__(self) -> None:
+        self._items: deque[_Unanswered] = deque(maxlen=64)
+
+    def add(self, exchange: Exchange, link: Link, sent: float) -> None:
+        if exchange.shape is not None:
+            module = (link.protocol, link.address)
+            expires = sent + LATE_HORIZON * link.timeout
+            self._items.append(_Unanswered(module, exchange.shape, exchange.request, sent, expires))
+
+    def outdate(self, link: Link) -> None:
+        """After a write, an overdue reply is no good even for a repeat of its own request."""
+        for item in self._items:
+            if item.module == (link.protocol, link.address):
+                item.request = b""
+
+    def _current(self, now: float) -> list[_Unanswered]:
+        return [item for item in self._items if item.expires > now]
+
+    def strays(self, exchange: Exchange, link: Link, refused: bool, now: float) -> int:
+        """How many replies to other requests could pass for this one's. Any refusal looks like any other."""
+        return sum(
+            item.request != exchange.request
+            and (item.shape == exchange.shape or (refused and item.module == (link.protocol, link.address)))
+            for item in self._current(now)
+        )
+
+    def lag(self, exchange: Exchange, now: float) -> float:
+        """How late the reply just taken is, if it answers an earlier try of this request. Told only once."""
+        repeats = [item for item in self._current(now) if item.request == exchange.request and not item.awaited]
+        for item in repeats:
+            item.awaited = True
+        return time.monotonic() - repeats[0].sent if repeats else 0.0
