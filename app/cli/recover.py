@@ -1,4 +1,5 @@
 from argparse import ArgumentParser, Namespace
+from contextlib import closing
 
 from app.cli import options
 from app.cli.console import confirm, progress, say
@@ -6,6 +7,7 @@ from app.cli.write import preview
 from drivers.files import journal
 from drivers.operations import recovery
 from drivers.operations.writing import AlarmsAhead
+from drivers.transport.bus import Bus
 from translations import tr
 
 
@@ -16,7 +18,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    with options.connected(arguments, warn=False) as module:
+    hints = options.link_hints(arguments)
+    with closing(Bus(str(hints.get("port", "")))) as bus:
+        module = recovery.find_module(bus, hints, options.chosen_device(arguments))
         entries = journal.unfinished_on(module)
         if not entries:
             say(tr("No unfinished work is recorded for this module."))

@@ -1,6 +1,7 @@
 """Blocks a module's outputs for a piece of work and leaves the block as it was found."""
 
-from collections.abc import Iterator
+import time
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 
 from drivers.devices.module import Module
@@ -17,6 +18,15 @@ def release(module: Module) -> None:
             module.set_blocked(False)
         except NaladkaError as error:
             raise StillBlocked(f"{error}\n{blocked_warning()}", error.exit_code) from error
+
+
+def settle(module: Module, expected: Collection[str], seconds: float) -> list[str]:
+    """Give outputs that half-written settings have raised the time to drop. Returns those that have not."""
+    deadline = time.monotonic() + seconds
+    while (raised := [key for key in module.active_outputs() if key not in expected]) and time.monotonic() < deadline:
+        module.endpoint.task.report(0, 0, tr("Waiting for the outputs to settle…"))
+        time.sleep(0.05)
+    return raised
 
 
 def blocked_warning() -> str:

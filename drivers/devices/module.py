@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 
-from drivers.errors import LinkError, NoAnswer, NotAllowed, Refused
+from drivers.errors import Garbled, LinkError, NoAnswer, NotAllowed, Refused
 from drivers.model.device import Device
 from drivers.model.link import Link
 from drivers.model.param import Param, Role
@@ -161,6 +161,10 @@ class Module:
         """Whether these readings show the outputs blocked, for any reason."""
         return False
 
+    def active_outputs(self) -> list[str]:
+        """The keys of the outputs under the block that are active, or will be as soon as it is released."""
+        return []
+
     def set_blocked(self, on: bool) -> None:
         """Switch the block and confirm it by a read."""
         raise NotImplementedError
@@ -198,7 +202,7 @@ class Module:
         except LinkError:
             if missing := self.differing(values):
                 with suppress(NoAnswer):
-                    self.send(missing)
+                    self.send({key: values[key] for key in self.affected(missing) if key in values})
         self.verify(values)
 
     def commit(self, keys: Sequence[str]) -> Committed:
@@ -249,15 +253,15 @@ class Module:
         self.verify(values)
         self.other_links = []
 
-    def answers_at(self, link: Link) -> bool:
-        """Whether any module answers on that link."""
+    def answers_at(self, link: Link, garbled: bool = False) -> bool:
+        """Whether any module answers on that link. ``garbled`` is the verdict on damaged replies."""
         before, self.endpoint.link = self.link, link
         try:
             self.probe()
         except Refused:
             pass
-        except NoAnswer:
-            return False
+        except NoAnswer as error:
+            return garbled and isinstance(error, Garbled)
         finally:
             self.endpoint.link = before
         return True

@@ -2,16 +2,18 @@
 
 import json
 import uuid
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from drivers.devices.module import Module
+from drivers.errors import InputError
 from drivers.files.storage import data_folder, save_bytes
 from drivers.model.device import Device
-from drivers.model.link import Link
+from drivers.model.link import Link, link_value
 from drivers.model.values import Value
 
 FORMAT = 1
@@ -19,6 +21,16 @@ FORMAT = 1
 
 def _folder() -> Path:
     return data_folder() / "journal"
+
+
+def _portable(path: Path) -> str:
+    """Relative where it can be, since a data folder on a USB stick comes back under another name."""
+    return path.relative_to(data_folder()).as_posix() if path.is_relative_to(data_folder()) else str(path)
+
+
+def same_unit(device: Device, one: Mapping[str, Value], other: Mapping[str, Value]) -> bool:
+    """A maker may number each year's units from the start, so the rest of the identity counts too."""
+    return device.serial(one) == device.serial(other) and all(one[name] == other[name] for name in one.keys() & other)
 
 
 @dataclass
@@ -33,8 +45,12 @@ class Entry:
     """Outputs may have been driven directly; ``Module.release_overrides`` ends that."""
     controls: Mapping[str, Value] = field(default_factory=dict)
     """Control values to put back."""
-    next_address: int | None = None
+    next_link: Link | None = None
     """Where the work was to move the module."""
+    keys: Sequence[str] = ()
+    """The settings that were to be written."""
+    active: Sequence[str] | None = None
+    """The outputs that were active before the block, if that is known."""
     started: str = field(default_factory=lambda: datetime.now().isoformat(" ", "seconds"))
     path: Path = field(default_factory=lambda: _folder() / f"{uuid.uuid4().hex}.json")
 
@@ -44,11 +60,13 @@ class Entry:
             "device": self.device.id,
             "identity": dict(self.identity),
             "link": self.link.hints(),
-            "backup": str(self.backup or ""),
+            "backup": _portable(self.backup) if self.backup else "",
             "must_unblock": self.must_unblock,
             "overrides": self.overrides,
             "controls": dict(self.controls),
-            "next_address": self.next_address,
+            "next_link": self.next_link.hints() if self.next_link else None,
+            "keys": list(self.keys),
+            "active": self.active,
             "started": self.started,
         }
         save_bytes(self.path, json.dumps(content, indent=1).encode(), make_folder=True)
@@ -57,33 +75,62 @@ class Entry:
         with suppress(OSError):
             self.path.unlink()
 
+    @property
+    def places(self) -> list[Link]:
+        """Where the module may be: before the move, after it, or half-way."""
+        after = self.next_link or self.link
+        return list(dict.fromkeys([self.link, after, self.link.updated({"address": after.address})]))
+
+    def was_at(self, link: Link) -> bool:
+        return any((link.port, link.address) == (place.port, place.address) for place in self.places)
+
     def concerns(self, identity: Mapping[str, Value], link: Link) -> bool:
-        if serial := self.device.serial(self.identity):
-            return serial == self.device.serial(identity)
-        return link.port == self.link.port and link.address in (self.link.address, self.next_address)
+        if self.device.serial(self.identity):
+            return same_unit(self.device, self.identity, identity)
+        return self.was_at(link)
+
+
+def _link(hints: Mapping[str, Any]) -> Link:
+    return Link().updated({name: link_value(name, value) for name, value in hints.items()})
+
+
+def _entry(device: Device, content: Mapping[str, Any], path: Path) -> Entry:
+    params = device.by_key
+    return Entry(
+        device,
+        dict(content["identity"]),
+        _link(content["link"]),
+        data_folder() / content["backup"] if content["backup"] else None,
+        bool(content["must_unblock"]),
+        bool(content["overrides"]),
+        {key: params[key].kind.coerce(value) for key, value in content["controls"].items()},
+        _link(content["next_link"]) if content["next_link"] else None,
+        [params[key].key for key in content["keys"]],
+        None if content["active"] is None else list(content["active"]),
+        str(content["started"]),
+        path,
+    )
+
+
+def entries_of(device: Device) -> list[Entry]:
+    """The entries of every unit of a model, the oldest first. A damaged or newer one is passed over."""
+    entries = []
+    for path in _folder().glob("*.json"):
+        with suppress(OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError, InputError):
+            content = json.loads(path.read_bytes())
+            if content["format"] == FORMAT and content["device"] == device.id:
+                entries.append(_entry(device, content, path))
+    return sorted(entries, key=lambda entry: (entry.started, str(entry.backup)))
+
+
+def other_places(device: Device, link: Link) -> list[Link]:
+    """Where unfinished work may have left a module that does not answer on this link."""
+    places = (place for entry in entries_of(device) if entry.was_at(link) for place in entry.places)
+    return [place for place in dict.fromkeys(places) if (place.address, place.format) != (link.address, link.format)]
 
 
 def unfinished_on(module: Module) -> list[Entry]:
     """This unit's entries, the oldest first. Its identity is read only if its model has any."""
-    device = module.device
-    entries = []
-    for path in _folder().glob("*.json"):
-        with suppress(OSError, ValueError, KeyError, TypeError):
-            content = json.loads(path.read_bytes())
-            if content["device"] == device.id:
-                entry = Entry(
-                    device,
-                    dict(content["identity"]),
-                    Link().updated(content["link"]),
-                    Path(content["backup"]) if content["backup"] else None,
-                    content["must_unblock"],
-                    content["overrides"],
-                    dict(content["controls"]),
-                    content["next_address"],
-                    str(content["started"]),
-                    path,
-                )
-                entries.append(entry)
+    entries = entries_of(module.device)
     identity = module.read_identity() if entries else {}
-    own = (entry for entry in entries if entry.concerns(identity, module.link))
-    return sorted(own, key=lambda entry: (entry.started, str(entry.backup)))
+    return [entry for entry in entries if entry.concerns(identity, module.link)]

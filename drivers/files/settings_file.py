@@ -1,5 +1,6 @@
 """The settings file: TOML with a module's settings, or some of them, and where it came from."""
 
+import re
 from dataclasses import dataclass, field
 from datetime import datetime
 from itertools import groupby
@@ -18,6 +19,7 @@ from drivers.model.values import Values
 from translations import tr
 
 FORMAT = 1
+_NAMES_MODEL = re.compile(r"""^[ \t"']*device[ \t"']*=""", re.IGNORECASE | re.MULTILINE)
 
 
 @dataclass
@@ -110,13 +112,13 @@ def dumps(file: SettingsFile) -> str:
 
 
 def save(path: Path, file: SettingsFile, make_folder: bool = False) -> Path | None:
-    """Returns where a copy was kept, if the file there was another program's binary one."""
+    """Returns where a copy was kept, if the file there was no settings file, such as another program's."""
     kept = None
     try:
         before = path.read_bytes() if path.is_file() else b""
     except OSError as error:
         raise InputError(tr("Cannot read {path}: {cause}.", path=path, cause=cause(error))) from error
-    if len(before) > MOST_BYTES or decode_text(before) is None:
+    if before.strip() and (len(before) > MOST_BYTES or not _NAMES_MODEL.search(decode_text(before) or "")):
         kept = path.with_name(f"{path.name}.{datetime.now():%Y%m%d-%H%M%S}.bak")
         save_bytes(kept, before)
     save_bytes(path, dumps(file).encode("utf-8", "replace"), make_folder)

@@ -13,10 +13,10 @@ from translations import tr
 
 MOST_BYTES = 1024 * 1024
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_UTF8_CYRILLIC = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
@@ -29,7 +29,7 @@ class NotText(InputError):
 def data_folder() -> Path:
     """Backups, the journal and preferences. NALADKA_HOME moves it, for example onto a USB stick."""
     if home := os.environ.get("NALADKA_HOME"):
-        return Path(home)
+        return Path(home).absolute()
     import platformdirs
 
     return platformdirs.user_data_path("naladka", appauthor=False)
@@ -37,15 +37,27 @@ def data_folder() -> Path:
 
 def decode_text(data: bytes) -> str | None:
     """Text in UTF-8, UTF-16 or Windows-1251 with any line ends; None if it is none of them."""
-    encodings = [name for mark, name in _MARKS if data.startswith(mark)][:1] or ["utf-8", "cp1251"]
-    if len(encodings) > 1 and data.count(0) * 4 > len(data):
-        encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
-    for encoding in encodings:
-        with suppress(UnicodeDecodeError):
-            text = data.decode(encoding)
-            if not _CONTROL.search(text):
-                return re.sub(r"\r*\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
-    return None
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if not encoding and data.count(0) * 4 > len(data):
+        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding) if encoding else _decode_bytewise(data.removeprefix(codecs.BOM_UTF8))
+    except UnicodeDecodeError:
+        return None
+    if _CONTROL.search(text):
+        return None
+    return re.sub(r"\r\r?\n|\r", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+
+
+def _decode_bytewise(data: bytes) -> str:
+    """UTF-8 or Windows-1251; line by line where one editor has added to what another saved."""
+    parts = []
+    for part in data.splitlines(keepends=True) if _UTF8_CYRILLIC.search(data) else [data]:
+        try:
+            parts.append(part.decode("utf-8"))
+        except UnicodeDecodeError:
+            parts.append(part.decode("cp1251"))
+    return "".join(parts)
 
 
 def cause(error: OSError) -> str:
@@ -82,7 +94,7 @@ def save_bytes(path: Path, data: bytes, make_folder: bool = False) -> None:
         if path.exists() and not path.is_file() and not path.is_dir():  # a pipe or a device
             path.write_bytes(data)
             return
-        target = path.resolve()
+        target = Path(os.path.realpath(path))
         if make_folder:
             target.parent.mkdir(parents=True, exist_ok=True)
         if target.exists() and not os.access(target, os.W_OK):
@@ -95,6 +107,7 @@ def save_bytes(path: Path, data: bytes, make_folder: bool = False) -> None:
         with suppress(OSError):
             shutil.copymode(target, temporary)
         temporary.replace(target)
+        _sync_folder(target.parent)
     except OSError as error:
         if temporary:
             with suppress(OSError):
@@ -105,6 +118,16 @@ def save_bytes(path: Path, data: bytes, make_folder: bool = False) -> None:
             cause=cause(error),
         )
         raise InputError(message) from error
+
+
+def _sync_folder(folder: Path) -> None:
+    """Make the new name outlast a flat battery. Windows cannot open a folder, and has no need to."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def safe_name(text: str) -> str:

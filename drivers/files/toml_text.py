@@ -12,9 +12,9 @@ from drivers.model.text import fold
 from translations import tr
 
 _HEADER = re.compile(r"\s*\[([^\]]*)\]")
-_ENTRY = re.compile(r"""(\s*(?:"[^"]*"|'[^']*'|[^=#"'])+=\s*)(.*)""")
-_BARE = re.compile(r"([^#]*?)(\s*(?:#.*)?)")
-_COMMA_NUMBER = re.compile(r"[+-]?\d+,\d+(e[+-]?\d+)?")
+_ENTRY = re.compile(r"""((?:"[^"]*+"|'[^']*+'|[^=#"'])++=\s*+)(.*)""")
+_NUMBER = re.compile(r"([+-]?)(\d*)(?:[.,](\d+))?(e[+-]?\d+)?", re.ASCII)
+MOST_COLUMNS = 1000
 
 
 @dataclass(frozen=True)
@@ -36,15 +36,21 @@ def _mended(line: str) -> str:
     """Accept a decimal comma, TRUE, a typographic minus, and no-break spaces around the value."""
     found = _ENTRY.fullmatch(line)
     if not found:
-        return line.strip() if line.isspace() else line
+        return line.strip()
     key, value = " ".join(found[1].split()), found[2].rstrip()
-    if (bare := _BARE.fullmatch(value)) and not value.startswith(("'", '"')):
-        word = bare[1].lower().replace("−", "-")
-        if word in ("true", "false", "nan", "inf", "-inf") or _COMMA_NUMBER.fullmatch(word.replace(".", ",")):
-            value = word.replace(",", ".")
-        elif re.fullmatch(r"-\d+", word):
-            value = word
+    word = value.partition("#")[0].strip().lower().replace("−", "-").replace("–", "-")
+    if word in ("true", "false", "nan", "inf", "-inf"):
+        value = word
+    elif (number := _NUMBER.fullmatch(word)) and (number[2] or number[3]):
+        sign, whole, fraction, exponent = number.groups("")
+        value = f"{sign}{whole.lstrip('0') or 0}{'.' if fraction else ''}{fraction}{exponent}"
     return f"{key} {value}"
+
+
+def _without_title(lines: list[str]) -> list[str]:
+    """Words above the first entry are a title."""
+    first = next((n for n, line in enumerate(lines) if _HEADER.match(line) or "=" in line.partition("#")[0]), 0)
+    return [""] * first + lines[first:]
 
 
 def _flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -56,10 +62,12 @@ def _flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, A
 
 
 def parse_entries(text: str, source: object) -> list[TomlEntry]:
-    lines = text.split("\n")
+    lines = _without_title(text.split("\n"))
     numbers: dict[str, int] = {}
     section = ""
     for number, line in enumerate(lines, 1):
+        if len(line) > MOST_COLUMNS:
+            raise at_line(source, number, tr("The line is too long. Is it the right file?"))
         if header := _HEADER.match(line):
             section = _dotted(header[1]) + "."
         elif entry := _ENTRY.fullmatch(line):
@@ -73,7 +81,7 @@ def parse_entries(text: str, source: object) -> list[TomlEntry]:
                 raise at_line(source, number, twice)
             numbers[key] = number
     try:
-        table = tomllib.loads("\n".join(map(_mended, lines)))
+        entries = list(_flattened(tomllib.loads("\n".join(map(_mended, lines)))))
     except (ValueError, RecursionError) as error:
         place = re.search(r"line (\d+)", str(error))
         number = min(int(place[1]), len(lines)) if place else len(text.rstrip().split("\n"))
@@ -82,7 +90,7 @@ def parse_entries(text: str, source: object) -> list[TomlEntry]:
             text=lines[number - 1].strip()[:80],
         )
         raise at_line(source, number, message) from error
-    return [TomlEntry(key, value, numbers.get(_dotted(key), 1)) for key, value in _flattened(table)]
+    return [TomlEntry(key, value, numbers.get(_dotted(key), 1)) for key, value in entries]
 
 
 def toml_line(name: str, value: Any, comment: str = "") -> str:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from drivers.devices.catalogue import all_devices
 from drivers.devices.module import Module
 from drivers.errors import InputError, NoAnswer, Refused, WrongModel
+from drivers.files import journal
 from drivers.model.device import Device
 from drivers.model.link import Link
 from drivers.model.values import Value
@@ -101,7 +102,17 @@ def identify(bus: Bus, hints: Mapping[str, Value], task: Task | None = None) -> 
     if stranger:
         raise WrongModel(tr("A device answers on {link}, but it is none of the known models.", link=stranger))
     failure = next((error for error in failures if type(error) is not NoAnswer), failures[0])
-    raise type(failure)(f"{failure}\n" + tr("Name the model for advice on it, or scan the line."))
+    advice = [line for module in waiting for line in _moved(module)]
+    raise type(failure)(
+        "\n".join([str(failure), *(advice or [tr("Name the model for advice on it, or scan the line.")])])
+    )
+
+
+def _moved(module: Module) -> list[str]:
+    return [
+        tr("A write that was not finished may have moved the module to {link}. Run “naladka recover”.", link=place)
+        for place in journal.other_places(module.device, module.link)[:1]
+    ]
 
 
 def confirm_model(module: Module) -> None:
@@ -111,9 +122,10 @@ def confirm_model(module: Module) -> None:
         if is_model(module):
             return
     except NoAnswer as error:
-        if type(error) is not NoAnswer or not str(device.factory_reset):
+        advice = _moved(module) or [str(device.factory_reset)]
+        if type(error) is not NoAnswer or not any(advice):
             raise
-        raise NoAnswer(f"{error}\n{device.factory_reset}") from error
+        raise NoAnswer("\n".join([str(error), *advice])) from error
     try:
         found = identify(module.endpoint.bus, module.link.hints(), module.endpoint.task).device.title
     except (NoAnswer, WrongModel):

@@ -1,7 +1,8 @@
 """The first half of safe writing: identify, read afresh, validate, and say what would change. It only reads."""
 
+import time
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from drivers.devices.module import Module
 from drivers.errors import InputError, NotAllowed
@@ -28,6 +29,9 @@ class Plan:
     """The outputs that the change would activate."""
     blocks: bool
     """The outputs will be blocked while it is written."""
+    again: tuple[str, ...] = ()
+    """Keys to write and commit although they read right: what the module has stored may differ."""
+    made: float = field(default_factory=time.monotonic, compare=False)
 
 
 def plan_write(
@@ -77,6 +81,12 @@ def plan_write(
 
 
 def _check_destination(module: Module, changed: Values) -> None:
-    address = module.link_after(changed).address
-    if address != module.link.address and module.answers_at(module.link.updated({"address": address})):
-        raise NotAllowed(tr("Another module already answers at address {address}. Choose a free one.", address=address))
+    link = module.link_after(changed)
+    if link.address == module.link.address:
+        return
+    # The move may pass through the new address at the old speed.
+    places = dict.fromkeys([module.link.updated({"address": link.address}), *filter(module.can_follow, [link])])
+    if any(module.answers_at(place, garbled=True) for place in places):
+        raise NotAllowed(
+            tr("Another module already answers at address {address}. Choose a free one.", address=link.address)
+        )

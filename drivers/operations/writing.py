@@ -1,18 +1,25 @@
 """The second half of safe writing: back up, write, read back, commit, and on any failure put things back."""
 
+import time
+from contextlib import suppress
 from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 
-from drivers.devices.blocking import blocked_warning, release
+from drivers.devices.blocking import blocked_warning, release, settle
 from drivers.devices.module import Committed, Module
 from drivers.errors import Cancelled, InputError, LinkError, NaladkaError, NotAllowed, StillBlocked
 from drivers.files.backups import save_backup
-from drivers.files.journal import Entry
+from drivers.files.journal import Entry, same_unit
 from drivers.model.param import Role
 from drivers.model.values import Values
 from drivers.operations.planning import Plan
 from translations import tr
+
+FRESH = 3.0
+"""Seconds for which the settings of a plan count as just read."""
+SETTLING = 1.0
+"""A flag takes as long to drop as it took to rise, and this much more for a module's measuring cycle."""
 
 
 class State(StrEnum):
@@ -38,6 +45,8 @@ class Outcome:
     stored: bool = False
     backup: Path | None = None
     notices: list[str] = field(default_factory=list)
+    left_blocked: bool = False
+    """The outputs were found blocked, and so were left."""
 
     def __str__(self) -> str:
         if not self.changed:
@@ -46,7 +55,10 @@ class Outcome:
             done = tr("Written, read back and stored. Values changed: {count}.", count=self.changed)
         else:
             done = tr("Written and read back. Values changed: {count}.", count=self.changed)
-        return "\n".join([done, *self.notices, tr("The earlier settings are in {path}", path=self.backup)])
+        lines = [done, *self.notices, tr("The earlier settings are in {path}", path=self.backup)]
+        if self.left_blocked:
+            lines.append(tr("The outputs were blocked before this write and still are: the machine is unprotected."))
+        return "\n".join(lines)
 
 
 class AlarmsAhead(NotAllowed):
@@ -64,7 +76,7 @@ class AlarmsAhead(NotAllowed):
 
 def carry_out(module: Module, plan: Plan, allow_alarms: bool = False) -> Outcome:
     """Any error but WriteFailed means that the module was not touched."""
-    if not plan.changes:
+    if not plan.changes and not plan.again:
         return Outcome()
     _recheck(module, plan, allow_alarms)
     try:
@@ -77,9 +89,9 @@ def carry_out(module: Module, plan: Plan, allow_alarms: bool = False) -> Outcome
 def _recheck(module: Module, plan: Plan, allow_alarms: bool) -> None:
     """The user may have looked at the preview for minutes."""
     before = plan.before
-    serial = module.device.serial
-    old = {change.key: change.left for change in plan.changes}
-    if serial(module.read_identity()) != serial(before.identity) or module.differing(old):
+    stale = time.monotonic() - plan.made > FRESH
+    old = before.settings if stale else {change.key: change.left for change in plan.changes}
+    if not same_unit(module.device, module.read_identity(), before.identity) or module.differing(old):
         raise NotAllowed(tr("The module has changed since the preview. Nothing was written; start again."))
     hazards = module.hazards(before.settings, plan.after)
     if hazards and not (allow_alarms and set(hazards) <= set(plan.hazards)):
@@ -92,21 +104,26 @@ class _Write:
         self.plan = plan
         self.backup = backup
         params = module.device.by_key
-        keys = [key for key in module.affected(change.key for change in plan.changes) if key in plan.after]
+        asked = module.device.ordered([*(change.key for change in plan.changes), *plan.again])
+        keys = [key for key in module.affected(asked) if key in plan.after]
         self.network = {key: plan.after[key] for key in keys if params[key].role is Role.NETWORK}
         self.settings = {key: plan.after[key] for key in keys if key not in self.network}
         self.sent: Values = {}
         """What the module may have been given so far."""
         self.committing = False
-        self.must_unblock = module.blocked() is False
+        self.found_blocked = module.blocked()
+        self.must_unblock = self.found_blocked is False
         self.entry = Entry(
             module.device,
             plan.before.identity,
             module.link,
             backup,
             self.must_unblock,
-            next_address=module.link_after(self.network).address,
+            next_link=module.link_after(self.network),
+            keys=keys,
+            active=module.active_outputs() if self.must_unblock else None,
         )
+        self.began = time.monotonic()
 
     def run(self) -> Outcome:
         self.module.endpoint.task.check()
@@ -117,7 +134,7 @@ class _Write:
             with self.module.working(self.module.endpoint.task.uncancellable()):
                 raise self._failed(cause) from cause
         try:
-            self._finish()
+            self._finish(alarms_ahead=bool(self.plan.hazards))
         except StillBlocked as error:
             lines = [
                 tr("The new settings are written and read back, but the block was not released."),
@@ -129,7 +146,8 @@ class _Write:
             notices.append(tr("These take effect after a power cycle: {keys}.", keys=", ".join(late)))
         if self.module.link != self.entry.link:
             notices.append(tr("The module now answers on {link}.", link=self.module.link))
-        return Outcome(len(self.plan.changes), all(commit.stored for commit in commits), self.backup, notices)
+        stored = all(commit.stored for commit in commits)
+        return Outcome(len(self.plan.changes), stored, self.backup, notices, bool(self.found_blocked))
 
     def _write(self) -> list[Committed]:
         module, task = self.module, self.module.endpoint.task
@@ -148,28 +166,33 @@ class _Write:
             if self.settings:
                 task.report(0, 0, tr("Storing…"))
                 commits.append(module.commit_checked(self.settings))
+                # A module that restarted just before the commit has acknowledged storing its old values.
+                module.verify(self.settings)
             if self.network:
                 task.report(0, 0, tr("Writing the network settings…"))
                 self.sent |= self.network
                 commits.append(module.write_network(self.network))
         return commits
 
-    def _finish(self) -> None:
+    def _finish(self, alarms_ahead: bool = False) -> None:
         """The settings are sound: only the block may still be owed."""
+        module = self.module
         if self.must_unblock:
+            if self.sent and not alarms_ahead:
+                # An output that outlasts the wait is a true alarm, and must not be held back.
+                with module.working(module.endpoint.task.uncancellable()), suppress(NaladkaError):
+                    settle(module, self.entry.active or (), time.monotonic() - self.began + SETTLING)
             try:
-                release(self.module)
+                release(module)
             except StillBlocked:
                 self._note_only_the_block_is_left()
                 raise
         self.entry.discard()
 
     def _note_only_the_block_is_left(self) -> None:
-        self.entry.backup = None
-        try:
+        self.entry.backup, self.entry.keys = None, []
+        with suppress(InputError):  # the earlier entry still asks for the block to be released
             self.entry.save()
-        except InputError:  # the earlier entry still asks for the block to be released
-            return
 
     def _restore(self) -> None:
         module = self.module
@@ -184,6 +207,7 @@ class _Write:
                 module.write({key: settings[key] for key in module.affected(changed) if key in settings})
             if self.committing:
                 module.commit_checked(settings)
+                module.verify(settings)
 
     def _backup_line(self) -> str:
         return tr("The earlier settings are in {path}", path=self.backup)
@@ -194,7 +218,7 @@ class _Write:
         self.module.endpoint.task.report(0, 0, tr("Restoring the earlier settings…"))
         try:
             self._restore()
-        except NaladkaError as error:
+        except (Exception, KeyboardInterrupt) as error:
             lines += [
                 tr("The earlier settings could not be restored: {cause}", cause=error),
                 tr(
