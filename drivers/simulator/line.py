@@ -16,6 +16,9 @@ class Burst(NamedTuple):
     data: bytes
 
 
+HANG_UP = Burst(0.0, b"")
+"""In place of a reply: the connection is closed, or the adapter unplugged."""
+
 Deliver = Callable[[bytes], list[Burst]]
 Interference = Callable[[bytes, Deliver], list[Burst]]
 """Gets what the master sent and the way to hand it to the modules; returns what the master receives."""

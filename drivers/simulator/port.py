@@ -3,9 +3,9 @@
 import time
 
 from drivers.model.link import LineFormat
-from drivers.simulator.line import Line
+from drivers.simulator.line import HANG_UP, Line
 from drivers.simulator.rack import line_named
-from drivers.transport.port import Port
+from drivers.transport.port import Port, lost
 
 
 class SimulatedPort(Port):
@@ -18,7 +18,10 @@ class SimulatedPort(Port):
 
     def write(self, data: bytes) -> None:
         now = time.monotonic()
-        self._due += [(now + burst.delay, burst.data) for burst in self.line.carry(data, self._format)]
+        bursts = self.line.carry(data, self._format)
+        if HANG_UP in bursts:
+            raise lost(self.name)
+        self._due += [(now + burst.delay, burst.data) for burst in bursts]
         self._due.sort(key=lambda item: item[0])
 
     def read(self, timeout: float) -> bytes:

@@ -14,7 +14,7 @@ from typing import Self
 
 from drivers.errors import InputError, PortBusy
 from drivers.model.link import SPEEDS, LineFormat
-from drivers.simulator.line import Line
+from drivers.simulator.line import HANG_UP, Line
 from translations import tr
 
 
@@ -52,12 +52,18 @@ class Server(ABC):
     def _send(self, peer: int, data: bytes) -> None: ...
 
     @abstractmethod
+    def _drop(self, peer: int) -> None: ...
+
+    @abstractmethod
     def _close(self) -> None: ...
 
     def _received(self, peer: int, data: bytes, line_format: LineFormat | None = None) -> None:
         now = time.monotonic()
         for burst in self.line.carry(data, line_format):
-            heapq.heappush(self._due, (now + burst.delay, next(self._order), peer, burst.data))
+            if burst == HANG_UP:
+                self._drop(peer)
+            else:
+                heapq.heappush(self._due, (now + burst.delay, next(self._order), peer, burst.data))
 
     def _run(self) -> None:
         while not self._stopping.is_set():
@@ -71,6 +77,9 @@ class Server(ABC):
 class PtyServer(Server):
     def __init__(self, line: Line) -> None:
         super().__init__(line)
+        self._plug_in()
+
+    def _plug_in(self) -> None:
         if sys.platform == "win32":
             raise InputError(tr("Windows has no pseudo-terminals. Add --tcp PORT."))
         else:  # noqa: RET506 - mypy skips a platform's branch, not what follows it
@@ -102,7 +111,15 @@ class PtyServer(Server):
                 self._received(self._master, os.read(self._master, 4096), self._format())
 
     def _send(self, peer: int, data: bytes) -> None:
-        os.write(peer, data)
+        os.write(self._master, data)
+
+    def _drop(self, peer: int) -> None:
+        """The adapter is unplugged and comes back under another name."""
+        old = self._master, self._slave
+        self._plug_in()
+        self._due.clear()
+        for descriptor in old:
+            os.close(descriptor)
 
     def _close(self) -> None:
         os.close(self._master)
@@ -129,11 +146,11 @@ class TcpServer(Server):
         self._hanging_up = True
 
     def _poll(self, timeout: float) -> None:
+        ready = select.select([self._listener, *self._clients.values()], [], [], timeout)[0]
         if self._hanging_up:
             self._hanging_up = False
             for peer in list(self._clients):
-                self._clients.pop(peer).close()
-        ready = select.select([self._listener, *self._clients.values()], [], [], timeout)[0]
+                self._drop(peer)
         for peer, client in list(self._clients.items()):
             if client in ready:
                 data = b""
@@ -142,7 +159,7 @@ class TcpServer(Server):
                 if data:
                     self._received(peer, data)
                 else:
-                    self._clients.pop(peer).close()
+                    self._drop(peer)
         if self._listener in ready:
             client, _ = self._listener.accept()
             client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -154,6 +171,9 @@ class TcpServer(Server):
     def _send(self, peer: int, data: bytes) -> None:
         if peer in self._clients:
             self._clients[peer].sendall(data)
+
+    def _drop(self, peer: int) -> None:
+        self._clients.pop(peer).close()
 
     def _close(self) -> None:
         for client in (*self._clients.values(), self._listener):
