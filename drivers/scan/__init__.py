@@ -1,0 +1,1 @@
+"""Finding and naming the modules on a port, by reads alone."""

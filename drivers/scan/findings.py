@@ -1,0 +1,130 @@
+"""What a scan has found, each module once, and what it has to say about the line."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import permutations
+
+from drivers.devices.catalogue import all_devices
+from drivers.model.device import Device
+from drivers.model.link import Link
+from drivers.model.values import Values
+from translations import tr
+
+
+@dataclass(frozen=True)
+class Finding:
+    device: Device | None
+    """None: it answers, but is none of the known models."""
+    link: Link
+    marks: Values = field(default_factory=dict)
+    """What could be read of its serial number and its own link settings, by key. They tell units apart."""
+
+    @property
+    def title(self) -> str:
+        return self.device.title if self.device else tr("unknown device")
+
+    @property
+    def serial(self) -> str:
+        return self.device.serial({k.partition(".")[2]: v for k, v in self.marks.items()}) if self.device else ""
+
+    @property
+    def owen_range(self) -> range:
+        """The 11-bit addresses of the OWEN frames that it takes as its own."""
+        step = 1 if self.link.address_bits == 11 else 8
+        count = self.device.owen_addresses if self.device else 0
+        return range(self.link.address * step, (self.link.address + count) * step, step)
+
+    def accounts_for(self, link: Link) -> bool:
+        """Whether this known module is what would answer there."""
+        own = self.link
+        speaks = self.device is not None and link.protocol in (own.protocol, *self.device.protocols)
+        return speaks and (own.port, own.address, own.baud) == (link.port, link.address, link.baud)
+
+    def repeats(self, other: "Finding") -> bool:
+        """Whether this is that module again, in another protocol or at another speed."""
+        if (self.link.port, self.link.address) != (other.link.port, other.link.address):
+            return False
+        agree = all(other.marks[key] == self.marks[key] for key in self.marks.keys() & other.marks.keys())
+        return self.device is other.device and agree
+
+
+class Findings:
+    """Filled by the scan's threads; ``listener`` hears of each module at once. Read it at any time."""
+
+    def __init__(self, listener: Callable[[Finding], None] = lambda finding: None) -> None:
+        self._listener = listener
+        self.found: list[Finding] = []
+        self.garbled: list[Link] = []
+        self.busy = False
+        """Bytes come without being asked for."""
+        self.late = False
+        """Something was heard that no repeated request accounts for."""
+
+    def add(self, finding: Finding) -> None:
+        if not any(finding.repeats(other) for other in self.found):
+            self.found.append(finding)
+            self._listener(finding)
+
+    def has(self, link: Link) -> bool:
+        return any(finding.accounts_for(link) for finding in self.found)
+
+    def modules(self) -> list[Finding]:
+        return sorted(self.found, key=lambda f: (len(f.link.port), f.link.port, f.link.address, f.link.baud))
+
+    def _overlaps(self) -> list[tuple[Finding, Finding]]:
+        return [
+            (low, high)
+            for low, high in permutations(self.modules(), 2)
+            if (low.link.port, low.link.baud) == (high.link.port, high.link.baud)
+            and low.link.address < high.link.address
+            and set(low.owen_range) & set(high.owen_range)
+        ]
+
+    def remarks(self) -> list[str]:
+        remarks = [
+            tr(
+                "The OWEN addresses of {first} (from {low}) and {second} (from {high}) overlap. "
+                "Move the second to {free} or above.",
+                first=low.title,
+                low=low.link.address,
+                second=high.title,
+                high=high.link.address,
+                free=low.link.address + len(low.owen_range),
+            )
+            for low, high in self._overlaps()
+        ]
+        if addresses := sorted({link.address for link in self.garbled if not self.has(link)}):
+            remarks.append(
+                tr(
+                    "Garbled replies at address {addresses}: two modules may share one address. "
+                    "Disconnect one and scan again. Wrong parity or poor wiring does the same.",
+                    addresses=", ".join(map(str, addresses)),
+                )
+            )
+        if self.busy:
+            remarks.append(tr("The line is not quiet: a second master, such as a PLC, may be polling it. Stop it."))
+        elif self.late:
+            remarks.append(tr("Some replies came late or damaged, so a module may be missing. Try the slow mode."))
+        return remarks
+
+
+def advice() -> list[str]:
+    """What to check when nothing is found."""
+    ways: dict[str, list[Device]] = {}
+    for device in all_devices():
+        ways.setdefault(str(device.factory_reset) or device.id, []).append(device)
+    return [
+        tr("Check that the modules have power, and that this is the adapter's port."),
+        tr("Swap the A and B wires: makers label them differently. Check the common wire and the terminators."),
+        tr("Stop any other master on the line, such as a PLC."),
+        tr("Sweep all speeds, parities and protocols. Use the slow mode for a gateway or a long reply delay."),
+        *(_way_back(devices) for devices in ways.values()),
+    ]
+
+
+def _way_back(devices: list[Device]) -> str:
+    device, link = devices[0], devices[0].factory
+    line = "" if "modbus-tcp" in device.protocols else f", {link.format}"
+    names = ", ".join(device.title for device in devices)
+    factory = tr("{device}, from the factory at address {address}", device=names, address=link.address)
+    return f"{factory}{line}. {device.factory_reset}".strip()

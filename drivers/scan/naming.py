@@ -1,0 +1,60 @@
+"""From an address that answers to a named module and the link that is really its own."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from dataclasses import replace
+
+from drivers.devices.module import Module
+from drivers.errors import InputError, NoAnswer, Refused
+from drivers.model.link import Link
+from drivers.model.param import Role
+from drivers.model.values import Values
+from drivers.operations.connecting import identify, resolve_link
+from drivers.scan.findings import Finding
+from drivers.task import Task
+from drivers.transport.bus import Bus
+
+
+def name(bus: Bus, link: Link, speeds: Collection[int], task: Task) -> Finding:
+    """``speeds`` are those that the scan covers."""
+    try:
+        module = identify(bus, link.hints(), task)
+    except (InputError, NoAnswer):
+        return Finding(None, link)
+    module.endpoint.attempts = 1
+    with module.working(task):
+        marks = _marks(module)
+        fields = {field: value for key, value in marks.items() if (field := module.device.by_key[key].link_field)}
+        return Finding(module.device, _own_link(module, fields, speeds), marks)
+
+
+def _marks(module: Module) -> Values:
+    device = module.device
+    serial = [param for param in device.having(Role.IDENTITY) if param.name == device.serial_name]
+    marks: Values = {}
+    for params in (serial, [param for param in device.stored if param.link_field]):
+        with suppress(NoAnswer, Refused):
+            marks |= module.read(param.key for param in params)
+    return {key: value for key, value in marks.items() if not device.by_key[key].kind.problem(value)}
+
+
+def _own_link(module: Module, fields: Values, speeds: Collection[int]) -> Link:
+    """The module's stored settings, where it answers on them.
+
+    A module may answer on others too: at any of its OWEN addresses, with either number of stop bits, and at any
+    speed on a virtual port.
+    """
+    link = module.link
+    factory = resolve_link(module.device, {"port": link.port, "protocol": link.protocol})
+    usual = factory.stop_bits if (link.parity, link.data_bits) == ("none", 8) else link.stop_bits
+    own = link.updated({"stop_bits": fields.get("stop_bits", usual)})
+    if fields.get("baud") in speeds:
+        own = own.updated({"baud": fields["baud"]})
+    if link.protocol == "owen":
+        stored = own.updated({name: fields[name] for name in ("address", "address_bits") if name in fields})
+        if Finding(module.device, link).owen_range[0] in Finding(module.device, stored).owen_range:
+            # The base address is certain without asking there, where a neighbour may garble the reply.
+            link = replace(link, address=stored.address, address_bits=stored.address_bits)
+            own = stored
+    asked = replace(own, address=module.link.address, address_bits=module.link.address_bits)
+    return own if asked == module.link or module.answers_at(asked) else link

@@ -1,0 +1,138 @@
+"""Walks the addresses of one port with a short wait, and goes back with a long one wherever something was heard."""
+
+import time
+from collections import deque
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from drivers.errors import Garbled, NoAnswer, PortLost
+from drivers.model.link import Link
+from drivers.scan.findings import Finding, Findings
+from drivers.scan.knocks import knock
+from drivers.scan.naming import name
+from drivers.scan.order import REPLY_TIME, Stretch
+from drivers.task import Task
+from drivers.transport.bus import Bus
+from drivers.transport.endpoint import Endpoint
+from drivers.transport.sifting import IDLE_BYTES
+
+LOOK_BACK = 0.6
+"""A stray reply may belong to any request of so many seconds."""
+NAMING_WAIT = 0.12
+"""The least wait while naming. A model's probe often gets only silence from another model."""
+_GARBLED_TRIES = 3
+
+
+class Walk:
+    def __init__(self, bus: Bus, findings: Findings, task: Task) -> None:
+        self._bus = bus
+        self._findings = findings
+        self._task = task
+        self._silent: deque[tuple[Link, float]] = deque(maxlen=16)
+        """The latest links that did not answer, and when each was asked."""
+        self._speeds: set[int] = set()
+
+    def run(self, planned: Sequence[Stretch], progress: Callable[[Stretch, int], None]) -> None:
+        """``progress`` is called after each address."""
+        self._speeds = {stretch.link.baud for stretch in planned}
+        for stretch in planned:
+            for address in stretch.addresses:
+                link = replace(stretch.link, address=address, address_bits=11 if address > 254 else 8)
+                if not self._findings.has(link) and not self._is_the_host(link):
+                    self._visit(link if link.protocol == "owen" else replace(link, address_bits=8))
+                progress(stretch, address)
+            # A reply to the last addresses may be on its way, and would be lost with a change of speed.
+            if self._silent and self._hears(stretch.link, REPLY_TIME):
+                self._go_back(stretch.link)
+            self._silent.clear()
+
+    def _is_the_host(self, link: Link) -> bool:
+        """A module with Ethernet of its own has no others behind it, whatever unit numbers it answers."""
+        return link.protocol == "modbus-tcp" and any(
+            found.link.port == link.port and found.device and link.protocol in found.device.protocols
+            for found in self._findings.found
+        )
+
+    def _strays(self) -> int:
+        counters = self._bus.traffic.counters
+        return counters.late + counters.damaged + counters.foreign
+
+    def _hears(self, link: Link, seconds: float) -> bool:
+        """Listen without asking."""
+        port = self._bus.open(link.format)
+        deadline, heard = time.monotonic() + seconds, False
+        while (left := deadline - time.monotonic()) > 0:
+            heard |= bool(port.read(left).strip(IDLE_BYTES))
+        return heard
+
+    def _knock(self, link: Link) -> NoAnswer | None:
+        try:
+            knock(Endpoint(self._bus, link, self._task, attempts=1))
+        except NoAnswer as error:
+            return error
+        except PortLost as error:
+            if "://" not in link.port:
+                raise
+            # Some gateways hang up on an absent unit. If it is gone for good, the next request says so.
+            return NoAnswer(str(error))
+        return None
+
+    def _visit(self, link: Link) -> None:
+        strays, asked = self._strays(), time.monotonic()
+        answered = self._knock(link) is None
+        # Some replies do not name their sender, so the first one may be a late reply from another address.
+        if answered and self._knock(_patient(link)) is None:
+            self._name(_patient(link))
+        else:
+            self._silent.append((link, asked))
+            if answered or self._strays() != strays:
+                self._go_back(link)
+
+    def _go_back(self, current: Link) -> None:
+        """Ask the latest silent addresses again, the newest first, each once and for as long as a reply took."""
+        heard = time.monotonic()
+        suspects = [(link, heard - asked) for link, asked in reversed(self._silent)]
+        self._silent.clear()
+        if self._hears(current, REPLY_TIME) and self._hears(current, REPLY_TIME) and self._hears(current, NAMING_WAIT):
+            self._findings.busy = True
+            return
+        explained = False
+        for number, (link, age) in enumerate(suspects):
+            if number > 1 and (explained or age > LOOK_BACK):
+                break
+            explained |= self._settle(_patient(link, age + REPLY_TIME))
+        self._findings.late |= not explained
+
+    def _settle(self, link: Link) -> bool:
+        """Whether something is at that address."""
+        for _ in range(_GARBLED_TRIES):
+            failure = self._knock(link)
+            if failure is None:
+                self._name(link)
+                return True
+            if not isinstance(failure, Garbled):
+                return False
+        self._findings.garbled.append(link)
+        return True
+
+    def _name(self, link: Link) -> None:
+        strays = self._strays()
+        finding = name(self._bus, link, self._speeds, self._task)
+        if finding.device is None and self._strays() != strays:
+            finding = name(self._bus, _patient(link, Link.timeout), self._speeds, self._task)
+        if not self._is_another_address_of_one_found(finding):
+            # The short wait served the scan. Other work gets the usual one, or a longer one if that was needed.
+            timeout = max(Link.timeout, round(link.timeout, 1))
+            self._findings.add(replace(finding, link=replace(finding.link, timeout=timeout)))
+
+    def _is_another_address_of_one_found(self, finding: Finding) -> bool:
+        """For a module that a jumper holds at another OWEN address than the one it reports."""
+        return finding.link.protocol == "owen" and any(
+            (found.device, found.marks) == (finding.device, finding.marks)
+            and set(finding.owen_range[:1]) & set(found.owen_range)
+            for found in self._findings.found
+        )
+
+
+def _patient(link: Link, wait: float = 0.0) -> Link:
+    return replace(link, timeout=max(link.timeout, wait, NAMING_WAIT + 3.5 * link.format.byte_time))
