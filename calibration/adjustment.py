@@ -1,0 +1,150 @@
+"""An adjustment goes channel by channel. A channel that passes its check is kept; any other is put back."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from functools import partial
+from typing import ClassVar
+
+from calibration.limits import Range
+from calibration.procedure import OnModule
+from calibration.record import Row, Verdict, verdict_of
+from calibration.report import readings_table
+from calibration.steps import Answers, Field, Stage, Step
+from drivers.devices.module import Module
+from drivers.model.difference import compare
+from drivers.model.kinds import Choice, Option
+from drivers.model.values import Value, Values
+from translations import Label, tr
+
+
+def line(x: float, x0: float, x1: float, y0: float, y1: float) -> float:
+    """The straight line through two points, at x."""
+    return y0 + (x - x0) * (y1 - y0) / (x1 - x0)
+
+
+class Round(ABC):
+    """The adjustment of one channel."""
+
+    range: Range
+
+    def __init__(self, procedure: "Adjustment", channel: int) -> None:
+        self.procedure = procedure
+        self.module, self.custody = procedure.module, procedure.custody
+        self.channel = channel
+        self.found = dict(self.custody.settings)
+        self.rows: dict[int, Row] = {}
+        self.for_file: Values = {}
+        self.reversible = True
+
+    @abstractmethod
+    def steps(self) -> Iterator[Step]:
+        """They fill ``rows``."""
+
+    def key(self, name: str) -> str:
+        return f"ch{self.channel}.{name}"
+
+    def was(self, name: str) -> float:
+        return float(self.found[self.key(name)])
+
+    def titled(self, title: str) -> str:
+        return f"{tr('Channel {n}', n=self.channel)}: {title}"
+
+    def field(self, name: str, default: Value) -> Field:
+        """For one of the channel's settings."""
+        device, key = self.module.device, self.key(name)
+        param = device.by_key[key]
+        return Field(name, param.label, param.kind, default, device.unit(key, self.found))
+
+    def note(self, slot: int, signal: float, before: float | None, reading: float | None) -> None:
+        before, reading = (None if value is None else round(value, 4) for value in (before, reading))
+        self.rows[slot] = Row(self.channel, self.range, self.range.point(signal, slot), reading, before)
+
+    def publish(self) -> None:
+        """Put the rows into the record. A channel that is adjusted twice keeps its first values as found."""
+        rows = self.procedure.record.rows
+        for row in self.rows.values():
+            if (earlier := rows.get(row.key)) and earlier.point == row.point:
+                row.before = earlier.before
+            rows[row.key] = row
+
+    def beyond_return(self, notice: str) -> None:
+        """Before a command that cannot be undone: the user is told of it, however the run ends."""
+        self.reversible = False
+        self.procedure.notes[self] = notice
+        self.publish()
+
+
+class Adjustment(OnModule):
+    method: ClassVar[Label]
+    round: ClassVar[type[Round]]
+    stages: ClassVar[tuple[Stage, ...]] = (
+        Stage.PREPARE,
+        Stage.CONNECT,
+        Stage.MEASURE,
+        Stage.WRITE,
+        Stage.CHECK,
+        Stage.RECORD,
+    )
+
+    def __init__(self, module: Module, details: Mapping[str, str], file: Mapping[str, Value] | None = None) -> None:
+        super().__init__(module, details, file)
+        self.record.adjustment = self.method
+        self.rounds: list[Round] = []
+
+    def choices(self) -> list[Option]:
+        """What a round can be started on."""
+        return [Option(n, n, tr("Channel {n}", n=n)) for n in range(1, self.standard.channels + 1)]
+
+    def steps(self) -> Iterator[Step]:
+        choices = self.choices()
+        field = Field("channel", tr("Channel"), Choice(tuple(choices)), choices[0].value)
+        text = tr("The others can follow without starting again.")
+        yield Step(Stage.PREPARE, tr("Choose the channel"), text, fields=[field], accept=self._begin)
+        for job in self.rounds:
+            yield from job.steps()
+            yield self._result(job)
+
+    def _begin(self, answers: Answers) -> None:
+        self.custody.undo()  # the user may have come back here from another channel
+        self.rounds = [self.round(self, answers["channel"])]
+
+    def _result(self, job: Round) -> Step:
+        rows = sorted(job.rows.values(), key=lambda row: row.point.value)
+        passed = verdict_of(rows) is Verdict.PASSED
+        if passed:
+            text = tr("The channel is within its limit. Go on to keep the adjustment.")
+        elif job.reversible:
+            text = tr("Go back and repeat, or go on: the channel then gets its earlier settings back.")
+        else:
+            text = tr("Check the instrument and the wiring, then adjust this channel again.")
+        following = Choice((Option(0, 0, tr("Finish")), *self.choices()))
+        return Step(
+            Stage.CHECK,
+            job.titled(tr("result")),
+            text,
+            "" if passed else tr("The channel is outside its limit."),
+            [Field("following", tr("What next"), following, 0)],
+            [readings_table(job.range, {job.channel: rows}, adjusted=True)],
+            accept=partial(self._conclude, job, passed),
+            action=tr("Keep") if passed and job.reversible else "",
+            final=True,
+        )
+
+    def _conclude(self, job: Round, passed: bool, answers: Answers) -> None:
+        device, record, n = self.module.device, self.record, job.channel
+        following = answers["following"]
+        if following:
+            self.round(self, following)  # it may refuse the channel, and must do so before anything is kept
+        if passed or not job.reversible:
+            self.custody.keep()
+            for change in compare(device, job.found, self.custody.settings).differences:
+                old, new = (device.show(change.key, value, job.found) for value in (change.left, change.right))
+                caption = device.caption(change.key)
+                record.changes[caption] = (record.changes.get(caption, (old,))[0], new)
+            self.for_file |= job.for_file
+            self.notes[job] = tr("Channel {n} keeps its new adjustment.", n=n)
+        else:
+            record.remarks.append(tr("Channel {n} failed its check once adjusted, so that attempt was undone.", n=n))
+        job.publish()
+        self.custody.undo()
+        self.rounds[self.rounds.index(job) + 1 :] = [self.round(self, following)] if following else []

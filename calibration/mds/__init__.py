@@ -1,0 +1,1 @@
+"""The MDS series: its verification tables, and the AO-2UI's adjustment."""

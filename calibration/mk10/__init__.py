@@ -1,0 +1,1 @@
+"""The МК10: calibration of its inputs and outputs, and its accuracy check."""

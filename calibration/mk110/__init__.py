@@ -1,0 +1,1 @@
+"""The МК110: its relay test."""

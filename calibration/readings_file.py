@@ -1,0 +1,135 @@
+"""A table of readings as CSV. A saved verification is the same table, with its details above the header."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+
+from calibration.limits import Reading, Standard
+from calibration.record import DETAILS, Record, Row
+from drivers.errors import InputError, WrongModel
+from drivers.files.csv_text import inert
+from drivers.files.storage import read_text, save_bytes
+from drivers.files.toml_text import at_line
+from drivers.model.text import fold
+from translations import language, tr
+
+FORMAT = 1
+COLUMNS = {"channel": "канал", "range": "диапазон", "point": "точка", "reading": "показание"}
+"""Each with the Russian name that it may have instead."""
+_NAMES = {fold(spelling): name for name, russian in COLUMNS.items() for spelling in (name, russian)}
+_CHANNEL = re.compile(r"(?:ch|channel|out|канал|№)?\s*(\d{1,3})(?:[.,]0+)?", re.IGNORECASE)
+_BLANKS = ("", "-", "—", "–")
+
+Lines = list[tuple[int, list[str]]]
+
+
+def _cleaned(cell: str) -> str:
+    """Without the marks that keep a spreadsheet from taking text for a formula or a date."""
+    cell = " ".join(re.sub("[\u200b-\u200f\ufeff]", "", cell).split())
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
+
+
+def _column(cell: str) -> str:
+    """A heading may go on with a unit: "Reading, mA"."""
+    return _NAMES.get(fold(re.split(r"[,(\[]", cell)[0].strip("#: ")), "")
+
+
+def _split(text: str, source: object) -> tuple[Lines, Lines]:
+    """The lines above the header, and those from it on. The delimiter is the one that shows the header."""
+    for delimiter in ";\t,|":
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        with suppress(csv.Error):
+            lines = [(reader.line_num, [_cleaned(cell) for cell in cells]) for cells in reader]
+            for index, (_, cells) in enumerate(lines):
+                if COLUMNS.keys() <= set(map(_column, cells)):
+                    return lines[:index], lines[index:]
+    raise InputError(tr("{path} has no header with the columns {columns}.", path=source, columns=", ".join(COLUMNS)))
+
+
+def _entries(lines: Lines, source: object) -> Iterator[tuple[int, list[str]]]:
+    (first, header), *body = lines
+    names = [_column(cell) for cell in header]
+    if twice := next((name for name in COLUMNS if names.count(name) > 1), None):
+        raise at_line(source, first, tr("There are two columns “{name}”. Keep one.", name=twice))
+    width = max(index for index, cell in enumerate(header) if cell) + 1
+    for number, cells in body:
+        units = number == first + 1 and not re.search(r"\d", "".join(cells))
+        if units or not any(cells) or cells[0].startswith("#") or cells == header:
+            continue
+        if any(cells[width:]):
+            crowded = tr("There are more cells than columns. With decimal commas, separate the cells by semicolons.")
+            raise at_line(source, number, crowded)
+        yield number, [(cells + [""] * width)[names.index(name)] for name in COLUMNS]
+
+
+def _row(standard: Standard, cells: Sequence[str]) -> Row:
+    channel, name, signal, shown = cells
+    chosen = standard.find_range(name)
+    found, channels = _CHANNEL.fullmatch(channel), standard.channels_of(chosen)
+    if not found or int(found[1]) not in channels:
+        raise InputError(
+            tr("There is no channel “{text}”. Use {channels}.", text=channel, channels=", ".join(map(str, channels)))
+        )
+    point = chosen.locate(signal)
+    return Row(int(found[1]), chosen, point, None if shown in _BLANKS else chosen.reading(shown, point))
+
+
+def _read_details(record: Record, lines: Lines, source: object) -> None:
+    """Only under a ``format`` line; anything else above the header is somebody's title."""
+    given = {cells[0].casefold(): cells[1] for _, cells in lines if len(cells) > 1}
+    if not given.get("format", "").isdecimal():
+        return
+    if given["format"] != str(FORMAT):
+        raise InputError(tr("{path} was saved by a newer Naladka. Update the program to open it.", path=source))
+    if fold(given.get("device", record.standard.id)) != record.standard.id:
+        found, expected = given["device"], record.standard.id
+        raise WrongModel(tr("The file is for another model: {found}, not {expected}.", found=found, expected=expected))
+    record.details = {name: given[name] for name in DETAILS if given.get(name)}
+    record.simulated = fold(given.get("simulated", "no")) not in ("no", "false", "")
+    with suppress(ValueError):
+        record.time = datetime.fromisoformat(given.get("date", ""))
+
+
+def parse(text: str, standard: Standard, source: object) -> Record:
+    above, table = _split(text, source)
+    record = Record(standard)
+    _read_details(record, above, source)
+    seen: dict[object, int] = {}
+    last = ["", ""]
+    for number, cells in _entries(table, source):
+        # Merged cells are saved once, in their first row.
+        last = cells[:2] = [cell or earlier for cell, earlier in zip(cells, last, strict=False)]
+        try:
+            row = _row(standard, cells)
+        except InputError as error:
+            raise at_line(source, number, error) from error
+        record.plan(row.channel, row.range)
+        if row.key in seen and row != record.rows[row.key]:
+            raise at_line(
+                source, number, tr("This point is already given in line {line}. Keep one.", line=seen[row.key])
+            )
+        seen[row.key], record.rows[row.key] = number, row
+    if not record.rows:
+        raise InputError(tr("{path} has no readings under its header.", path=source))
+    return record
+
+
+def load(path: Path, standard: Standard) -> Record:
+    return parse(read_text(path), standard, path)
+
+
+def save(path: Path, record: Record) -> None:
+    """For the spreadsheet of the user's language. A point that is still to be measured has no reading."""
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=";" if language() == "ru" else ",")
+    writer.writerows([("format", FORMAT), ("device", record.standard.id), ("date", f"{record.time:%Y-%m-%dT%H:%M}")])
+    writer.writerows((name, inert(value)) for name, value in record.details.items() if value)
+    writer.writerows([("simulated", "yes")] * record.simulated + [(), COLUMNS])
+    for row in record.rows.values():
+        shown = "" if row.reading is None else Reading(row.range, row.point).show(row.reading)
+        writer.writerow((row.channel, row.range.id, row.point.word or row.point, shown))
+    save_bytes(path, text.getvalue().encode("utf-8-sig"))

@@ -1,0 +1,81 @@
+"""What a run found: the readings, the circumstances, and the verdict that follows from them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
+
+from calibration.limits import Point, Range, Standard
+from translations import Label, Lazy
+
+DETAILS: dict[str, Label] = {
+    "serial": Lazy("Serial number"),
+    "instrument": Lazy("Reference instrument"),
+    "temperature": Lazy("Air temperature, °C"),
+    "humidity": Lazy("Relative humidity, %"),
+    "pressure": Lazy("Air pressure, kPa"),
+    "site": Lazy("Site"),
+    "engineer": Lazy("Engineer"),
+}
+
+
+class Verdict(StrEnum):
+    PASSED = "passed"
+    FAILED = "failed"
+    INCOMPLETE = "incomplete"
+
+
+@dataclass
+class Row:
+    channel: int
+    range: Range
+    point: Point
+    reading: float | None = None
+    """As left. A verification changes nothing, so there it is as found, too."""
+    before: float | None = None
+    """As found, in an adjustment."""
+
+    @property
+    def key(self) -> tuple[int, str, int]:
+        return self.channel, self.range.id, self.point.slot
+
+    @property
+    def passed(self) -> bool | None:
+        return None if self.reading is None else self.point.admits(self.reading)
+
+
+def verdict_of(rows: Iterable[Row]) -> Verdict:
+    """One point outside its limit fails the module, whatever is still to be measured."""
+    results = {row.passed for row in rows}
+    return Verdict.FAILED if False in results else Verdict.PASSED if results == {True} else Verdict.INCOMPLETE
+
+
+@dataclass
+class Record:
+    standard: Standard
+    adjustment: Label = ""
+    """What was adjusted, and how; empty for a verification."""
+    details: dict[str, str] = field(default_factory=dict)
+    simulated: bool = False
+    rows: dict[tuple[int, str, int], Row] = field(default_factory=dict)
+    changes: dict[str, tuple[str, str]] = field(default_factory=dict)
+    """Settings by caption: as found and as left."""
+    remarks: list[str] = field(default_factory=list)
+    time: datetime = field(default_factory=datetime.now)
+
+    def plan(self, channel: int, chosen: Range) -> None:
+        """A range in use needs every one of its points."""
+        for point in chosen.points:
+            row = Row(channel, chosen, point)
+            self.rows.setdefault(row.key, row)
+
+    def groups(self) -> dict[Range, dict[int, list[Row]]]:
+        """The rows by range and then by channel."""
+        groups: dict[Range, dict[int, list[Row]]] = {row.range: {} for row in self.rows.values()}
+        for row in sorted(self.rows.values(), key=lambda row: (row.channel, row.point.value)):
+            groups[row.range].setdefault(row.channel, []).append(row)
+        return groups
+
+    @property
+    def verdict(self) -> Verdict:
+        return verdict_of(self.rows.values())

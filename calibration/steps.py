@@ -1,0 +1,152 @@
+"""One step of a procedure: what to show, what to ask, and what to do on the way in and on the way out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from typing import Any
+
+from calibration.instruments import Gauge, Trim
+from drivers.errors import InputError, NaladkaError
+from drivers.model.kinds import Kind, Option
+from drivers.model.values import Value
+from reports.document import Block
+from translations import Label, tr
+
+Answers = Mapping[str, Any]
+
+
+class Stop(NaladkaError):
+    """The procedure cannot go on, so the module is put back. Any other error only holds it at its step."""
+
+
+class Words(Kind):
+    """Free text."""
+
+    def coerce(self, given: object) -> Value:
+        return " ".join(str(given).split())
+
+
+@dataclass(frozen=True)
+class FileName(Kind):
+    pattern: str
+
+    def coerce(self, given: object) -> Value:
+        return str(given).strip()
+
+
+@dataclass(frozen=True)
+class Several(Kind):
+    """Some of the options. The value is their values with spaces between."""
+
+    options: tuple[Option, ...]
+
+    def coerce(self, given: object) -> Value:
+        chosen = [str(option.value) for option in self.options if str(option.value) in str(given).split()]
+        if not chosen:
+            raise InputError(tr("Tick at least one."))
+        return " ".join(chosen)
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str
+    label: Label
+    kind: Kind
+    default: Value = ""
+    unit: Label = ""
+    optional: bool = False
+    """Left blank, its answer is None."""
+
+    def answer(self, given: object) -> Value | None:
+        if not str(given).strip():
+            if self.optional:
+                return None
+            raise InputError(tr("Fill in “{field}”.", field=self.label))
+        try:
+            return self.kind.accept(given)
+        except InputError as error:
+            raise InputError(f"{self.label}: {error}") from error
+
+
+@dataclass(frozen=True)
+class Wiring:
+    """An instrument on two terminals. ``symbol`` stands in the instrument's circle."""
+
+    instrument: Label
+    symbol: Label
+    plus: Label
+    minus: Label
+    source: bool = False
+    series: Label = ""
+    """A load in the upper wire."""
+    across: Label = ""
+    """A load between the wires."""
+    polar: bool = True
+
+
+@dataclass(frozen=True)
+class Bench:
+    """What of a simulator's panel stands in for the instruments."""
+
+    knobs: tuple[str, ...] = ()
+    signal: float | None = None
+    """What the step asks for on the first knob."""
+    meter: str = ""
+    display: Callable[[float], str] | None = None
+    """What the instrument shows for the meter's value, where that is not the number itself."""
+
+
+class Stage(Enum):
+    PREPARE = auto()
+    CONNECT = auto()
+    MEASURE = auto()
+    WRITE = auto()
+    CHECK = auto()
+    RELEASE = auto()
+    RECORD = auto()
+
+
+@dataclass(frozen=True)
+class Step:
+    """Making a step does no I/O. ``enter`` runs each time it is shown, so it must be safe to repeat."""
+
+    stage: Stage
+    title: str
+    text: str
+    warning: str = ""
+    fields: Sequence[Field] = ()
+    summary: Sequence[Block] = ()
+    wiring: Wiring | None = None
+    bench: Bench | None = None
+    gauge: Gauge | None = None
+    trim: Trim | None = None
+    status: Callable[[], str] | None = None
+    """Reads the module for a line that is kept up to date."""
+    enter: Callable[[], object] | None = None
+    accept: Callable[[Answers], object] | None = None
+    action: str = ""
+    """The caption of Next, where it does more than go on."""
+    final: bool = False
+    """Once it is accepted there is no way back to it."""
+
+    def applying(
+        self,
+        stage: Stage,
+        title: str,
+        signal: float,
+        gauge: Gauge,
+        accept: Callable[[Answers], object],
+        summary: Sequence[Block] = (),
+    ) -> "Step":
+        """A step that captures a reading of a signal, over the connection that this step describes."""
+        return Step(
+            stage,
+            title,
+            tr("Set the source, wait until the reading is steady, then capture it."),
+            summary=summary,
+            bench=self.bench and replace(self.bench, signal=signal),
+            gauge=gauge,
+            enter=self.enter,
+            accept=accept,
+            action=tr("Capture"),
+        )
