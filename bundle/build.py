@@ -15,7 +15,7 @@ FOLDER = DIST / ("Naladka.app" if sys.platform == "darwin" else "naladka")
 
 def main() -> int:
     spec = Path(__file__).with_name("naladka.spec")
-    options = ["--noconfirm", "--clean", "--log-level=WARN", f"--distpath={DIST}", f"--workpath={ROOT / 'build'}"]
+    options = ["--noconfirm", "--clean", "--log-level=ERROR", f"--distpath={DIST}", f"--workpath={ROOT / 'build'}"]
     print("Building the bundle. This takes a few minutes.", file=sys.stderr, flush=True)
     if code := subprocess.call([sys.executable, "-m", "PyInstaller", *options, str(spec)], cwd=ROOT):
         return code

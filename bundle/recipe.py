@@ -1,8 +1,6 @@
 """What goes into the bundle. PyInstaller runs this through naladka.spec."""
 
 import sys
-from contextlib import suppress
-from importlib.metadata import PackageNotFoundError
 from pathlib import Path
 
 from PyInstaller.building.api import COLLECT, EXE, PYZ
@@ -13,7 +11,6 @@ from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 from app import VERSION
 from app.desktop import macos, start
 from app.desktop.association import ICON
-from app.diagnostics import LIBRARIES
 from bundle.build import FOLDER, ROOT
 from translations.check import PACKAGES
 
@@ -30,9 +27,8 @@ def _own_modules() -> list[str]:
 def _data() -> list[tuple[str, str]]:
     files: list[Path] = [*(ROOT / "resources").glob("*/**/*.*"), *(ROOT / "translations").glob("*/*.po")]
     data = [(str(path), str(path.parent.relative_to(ROOT))) for path in files if path.suffix != ".pyc"]
-    for library in LIBRARIES:  # for their versions in the diagnostics
-        with suppress(PackageNotFoundError):
-            data += copy_metadata(library)
+    for package in ("naladka", "python-can"):  # the libraries' licences, and their versions for the diagnostics
+        data += copy_metadata(package, recursive=True)
     return data
 
 
