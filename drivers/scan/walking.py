@@ -88,20 +88,32 @@ class Walk:
             if answered or self._strays() != strays:
                 self._go_back(link)
 
+    def _falls_quiet(self, link: Link) -> bool:
+        """Let late replies pass. A line that is known to be busy is not waited for."""
+        deadline = time.monotonic() + (0 if self._findings.busy else LOOK_BACK)
+        while self._hears(link, NAMING_WAIT):
+            if time.monotonic() > deadline:
+                return False
+        return True
+
     def _go_back(self, current: Link) -> None:
-        """Ask the latest silent addresses again, the newest first, each once and for as long as a reply took."""
+        """Ask the latest silent addresses again, the newest first, each for as long as its reply would have taken."""
         heard = time.monotonic()
-        suspects = [(link, heard - asked) for link, asked in reversed(self._silent)]
+        suspects = [_patient(link, heard - asked + REPLY_TIME) for link, asked in reversed(self._silent)]
         self._silent.clear()
-        if self._hears(current, REPLY_TIME) and self._hears(current, REPLY_TIME) and self._hears(current, NAMING_WAIT):
+        if not self._falls_quiet(current):
             self._findings.busy = True
             return
-        explained = False
-        for number, (link, age) in enumerate(suspects):
-            if number > 1 and (explained or age > LOOK_BACK):
+        for number, link in enumerate(suspects):
+            if number > 1 and link.timeout > max(LOOK_BACK, current.timeout) + REPLY_TIME:
                 break
-            explained |= self._settle(_patient(link, age + REPLY_TIME))
-        self._findings.late |= not explained
+            if self._settle(link):
+                # Those asked after it may be as slow.
+                for later in suspects[:number]:
+                    if later.timeout < link.timeout:
+                        self._settle(_patient(later, link.timeout))
+                return
+        self._findings.late = True
 
     def _settle(self, link: Link) -> bool:
         """Whether something is at that address."""
@@ -120,6 +132,8 @@ class Walk:
         finding = name(self._bus, link, self._speeds, self._task)
         if finding.device is None and self._strays() != strays:
             finding = name(self._bus, _patient(link, Link.timeout), self._speeds, self._task)
+        if finding.device is None and self._knock(link):
+            return  # it was another module's late reply
         if not self._is_another_address_of_one_found(finding):
             # The short wait served the scan. Other work gets the usual one, or a longer one if that was needed.
             timeout = max(Link.timeout, round(link.timeout, 1))

@@ -7,12 +7,13 @@ from pathlib import Path
 from drivers.devices.module import Module
 from drivers.files.backups import Backup, list_backups, save_backup
 from drivers.files.settings_file import SettingsFile
-from drivers.model.param import STORED, Role
+from drivers.model.difference import compare
+from drivers.model.param import Role
 from drivers.model.values import Value
 from drivers.operations.connecting import confirm_model
 from drivers.operations.reading import snapshot
 from drivers.scan.findings import Finding
-from drivers.site.checking import judge
+from drivers.site.checking import drift, observed
 from drivers.site.folder import Member, earlier_versions, load_site, revise, same_place, site_files
 from drivers.site.results import Result, State
 from translations import tr
@@ -29,12 +30,12 @@ def back_up(accept_replaced: bool, member: Member, module: Module) -> Result:
     """Another unit with other settings may be a blank spare, so it does not overwrite the file unless accepted."""
     confirm_model(module)
     held = snapshot(module)
-    result = judge(member, module, held, STORED)
+    result = observed(member, module, held, compare(member.device, member.file.settings, held.settings))
     replaced = result.state is State.REPLACED
     fresh = refreshed(member.file, held, not replaced)
     file_only = {key: value for key, value in fresh.settings.items() if not member.device.by_key[key].where}
     result.backup = save_backup(replace(held, settings=file_only | held.settings))
-    if replaced and not accept_replaced and judge(member, module, held, [Role.SETTING]).differences:
+    if replaced and not accept_replaced and drift(member, module, held, [Role.SETTING]).differences:
         result.notes.append(
             tr(
                 "The file keeps the earlier unit's settings. Write them to the new unit, "

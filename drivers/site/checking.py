@@ -5,7 +5,7 @@ from collections.abc import Collection
 from drivers.devices.module import Module
 from drivers.files import journal
 from drivers.files.settings_file import SettingsFile
-from drivers.model.difference import compare
+from drivers.model.difference import Comparison, compare
 from drivers.model.param import Role
 from drivers.operations.connecting import confirm_model
 from drivers.operations.reading import snapshot
@@ -27,42 +27,39 @@ def replaced_note(member: Member, serial: str) -> str:
     )
 
 
-def unfinished_notes(module: Module) -> list[str]:
-    entries = journal.unfinished_on(module)
-    return [describe(entries)] if entries else []
-
-
-def judge(member: Member, module: Module, held: SettingsFile, roles: Collection[Role]) -> Result:
-    """The differences are exactly those that a write with the same roles would remove."""
+def observed(member: Member, module: Module, held: SettingsFile, comparison: Comparison) -> Result:
+    """How the module that ``held`` was read from stands to the file. The comparison's left is the file."""
     device = member.device
-    wanted = module.adapt(dict(member.file.settings), held.settings, Role.CALIBRATION in roles)
-    comparison = compare(device, wanted, held.settings, roles)
-    serial = device.serial(held.identity)
-    state = State.DRIFT if comparison.differences else State.SAME
-    units = {p.unit_key: held.settings[p.unit_key] for p in device.stored if p.unit_key in held.settings}
-    result = Result(member.path, member, state, comparison.differences, unfinished_notes(module), serial, units)
-    if is_replaced(member, serial):
+    result = Result(member.path, member, State.DRIFT if comparison.differences else State.SAME, comparison.differences)
+    result.serial = device.serial(held.identity)
+    result.units = {p.unit_key: held.settings[p.unit_key] for p in device.stored if p.unit_key in held.settings}
+    if entries := journal.unfinished_on(module):
+        result.notes.append(describe(entries))
+    if is_replaced(member, result.serial):
         result.state = State.REPLACED
-        result.notes.append(replaced_note(member, serial))
-    if comparison.left_out:
-        result.notes.append(
-            tr("Calibration and network differences left out: {count}.", count=len(comparison.left_out))
-        )
-    params = device.by_key
-    if absent := [
-        key for key in wanted if key not in held.settings and params[key].where and params[key].role in roles
-    ]:
-        result.notes.append(
-            tr("These settings cannot be read over this link and are left out: {keys}.", keys=", ".join(absent))
-        )
+        result.notes.append(replaced_note(member, result.serial))
+    if count := len(comparison.left_out):
+        result.notes.append(tr("Calibration and network differences left out: {count}.", count=count))
     return result
+
+
+def drift(member: Member, module: Module, held: SettingsFile, roles: Collection[Role]) -> Comparison:
+    """Exactly the differences that a write with the same roles would remove."""
+    settings = member.file.settings
+    wanted = module.adapt(dict(settings), held.settings, Role.CALIBRATION in roles) if settings else {}
+    return compare(member.device, wanted, held.settings, roles)
 
 
 def check(roles: Collection[Role], member: Member, module: Module) -> Result:
     confirm_model(module)
-    result = judge(member, module, snapshot(module), roles)
+    held = snapshot(module)
+    result = observed(member, module, held, drift(member, module, held, roles))
+    params = [member.device.by_key[key] for key in member.file.settings if key not in held.settings]
+    if absent := [param.key for param in params if param.where and param.role in roles]:
+        keys = ", ".join(absent)
+        result.notes.append(tr("These settings cannot be read over this link and are left out: {keys}.", keys=keys))
     if not member.file.settings:
-        result.notes.append(tr("The file holds no settings, so nothing was compared. Back up the site to fill it."))
+        result.notes.append(tr("The file holds no settings, so nothing was compared."))
     if module.blocked():
         result.notes.append(tr("Its outputs are blocked: the machine is unprotected."))
     return result

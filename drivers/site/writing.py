@@ -6,11 +6,11 @@ from pathlib import Path
 
 from drivers.devices.module import Module
 from drivers.errors import InputError, NotAllowed
-from drivers.model.difference import Difference
+from drivers.model.difference import Comparison, Difference
 from drivers.model.param import Role
 from drivers.operations.planning import plan_write
 from drivers.operations.writing import AlarmsAhead, carry_out
-from drivers.site.checking import is_replaced, replaced_note, unfinished_notes
+from drivers.site.checking import is_replaced, observed, replaced_note
 from drivers.site.folder import Member, Site, relinked, revise, same_place
 from drivers.site.results import Result, State
 from translations import tr
@@ -37,20 +37,15 @@ def plan(site: Site, roles: Collection[Role], member: Member, module: Module) ->
         if same_place(member.link, other.link):
             raise InputError(tr("{name} is for the same address. Keep one of the two files.", name=other.path.name))
     planned = plan_write(module, member.file.settings, roles)
-    serial = member.device.serial(planned.before.identity)
-    notes = unfinished_notes(module)
-    if is_replaced(member, serial):
-        _check_unit(site, member, serial, roles)
-        notes.append(replaced_note(member, serial))
-    if planned.left_out:
-        notes.append(tr("Calibration and network differences left out: {count}.", count=len(planned.left_out)))
-    notes += [tr("Warning: {text}", text=warning) for warning in planned.warnings]
-    notes += [tr("Will become active: {output}", output=hazard) for hazard in planned.hazards]
-    if planned.blocks:
-        notes.append(tr("The outputs will be blocked while the module is written."))
     differences = [Difference(change.key, change.right, change.left) for change in planned.changes]
-    state = State.PLANNED if planned.changes else State.SAME
-    return Result(member.path, member, state, differences, notes, serial, plan=planned if planned.changes else None)
+    result = observed(member, module, planned.before, Comparison(differences, planned.left_out, len(differences)))
+    if result.state is State.REPLACED:
+        _check_unit(site, member, result.serial, roles)
+    result.notes += [tr("Warning: {text}", text=warning) for warning in planned.warnings]
+    result.notes += [tr("Will become active: {output}", output=hazard) for hazard in planned.hazards]
+    if planned.blocks:
+        result.notes.append(tr("The outputs will be blocked while the module is written."))
+    return replace(result, state=State.PLANNED, plan=planned) if planned.changes else replace(result, state=State.SAME)
 
 
 def refuse_alarms(result: Result) -> Result:
@@ -66,6 +61,8 @@ def write(planned: Mapping[Path, Result], allow_alarms: bool, member: Member, mo
     assert result.plan
     outcome = carry_out(module, result.plan, allow_alarms)
     notes = [str(outcome)]
+    if is_replaced(member, result.serial):
+        notes += [replaced_note(member, result.serial), tr("Back up the site to record the new unit.")]
     try:
         revise(member, relinked(member.file, {change.key: change.right for change in result.plan.changes}))
     except InputError as error:
