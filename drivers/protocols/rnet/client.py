@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from drivers.model.param import Location, Param
-from drivers.model.values import Raw, Value
+from drivers.model.param import Param
+from drivers.model.values import Value
 from drivers.protocols.access import Access, Fetched, summary
+from drivers.protocols.fields import Field, grouped, put_together, take_apart
 from drivers.protocols.rnet import framing
 from drivers.protocols.rnet.framing import HEAD, READ, WRITE, Frame, Type
 from drivers.transport.endpoint import Endpoint
@@ -16,26 +17,14 @@ _LONGEST = HEAD + 2 + framing.MOST_TEXT
 
 
 @dataclass(frozen=True)
-class RnetRegister(Location):
-    """A whole register, or its ``bits``."""
-
+class RnetRegister(Field):
     family = "rnet"
     channel: int
     register: int
     type: Type = Type.UBYTE
-    bits: range | None = None
 
     def describe(self) -> str:
-        place = f"{self.channel}:{self.register} {self.type.name.capitalize()}"
-        if not self.bits:
-            return place
-        return f"{place} bit {self.bits[0]}" + (f"–{self.bits[-1]}" if len(self.bits) > 1 else "")
-
-    def pick(self, whole: Raw) -> Raw:
-        return int(whole) >> self.bits[0] & (1 << len(self.bits)) - 1 if self.bits else whole
-
-    def put(self, raw: Raw, whole: Raw) -> Raw:
-        return int(whole) ^ (int(self.pick(whole)) ^ int(raw)) << self.bits[0] if self.bits else raw
+        return f"{self.channel}:{self.register} {self.type.name.capitalize()}{self.describe_bits()}"
 
 
 @dataclass(frozen=True)
@@ -95,7 +84,7 @@ class Rnet(Access):
         for done, group in enumerate(groups):
             self.endpoint.task.report(done, len(groups))
             whole = self.get(group[0].at(RnetRegister), summary(group)).value
-            values |= {param.key: param.kind.from_raw(param.at(RnetRegister).pick(whole)) for param in group}
+            values |= take_apart(whole, group, RnetRegister)
         return values
 
     def write(self, values: Mapping[Param, Value]) -> None:
@@ -103,15 +92,9 @@ class Rnet(Access):
         for group in _by_register(values):
             place, what = group[0].at(RnetRegister), summary(group)
             held = self.get(place, what)
-            whole = held.value
-            for param in group:
-                whole = param.at(RnetRegister).put(param.kind.to_raw(values[param]), whole)
+            whole = put_together(held.value, group, RnetRegister, values)
             self._send(replace(held, command=WRITE, value=whole), place, Lazy("write {what}", what=what))
 
 
 def _by_register(params: Iterable[Param]) -> list[list[Param]]:
-    groups: dict[tuple[int, int], list[Param]] = {}
-    for param in params:
-        place = param.at(RnetRegister)
-        groups.setdefault((place.channel, place.register), []).append(param)
-    return list(groups.values())
+    return grouped(params, lambda param: param.at(RnetRegister))

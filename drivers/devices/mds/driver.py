@@ -1,0 +1,177 @@
+"""What is peculiar to the MDS: three protocols for one set of registers, the order of writing, and INIT."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+from drivers.devices.mds import control, float_order, notices
+from drivers.devices.mds.dcon_commands import DECIMALS
+from drivers.devices.mds.over_dcon import MdsDcon
+from drivers.devices.mds.over_modbus import MdsModbus
+from drivers.devices.mds.ranges import CHANNELS, RANGES
+from drivers.devices.mds.rules import PRESETS
+from drivers.devices.mds.selftest import checks
+from drivers.devices.mds.settings import MODBUS_FORMATS
+from drivers.devices.module import Check, Committed, Module
+from drivers.errors import NotAllowed
+from drivers.model.link import Link
+from drivers.model.param import Param
+from drivers.model.values import Fault, Value, Values, same
+from drivers.protocols.access import Access, Fetched
+from drivers.protocols.rnet.client import Rnet
+from translations import Lazy, tr
+
+DCON_IDENTIFIERS = (0x04, 204)
+"""The example of 3.2.36 and item 24 of appendix 1 disagree."""
+_FAULTS: dict[float, Fault] = {
+    -7777: Fault("channel-off", Lazy("channel off")),
+    -8888: Fault("open-loop", Lazy("open loop")),
+    1111: Fault("overload", Lazy("overload")),
+}
+_SIGNALS = ("OUTPUT", "BACK_VALUE", "SAVED_OUTPUT")
+_FIRST_WITH_PARITY = "006.01"
+
+
+class Mds(Module):
+    _floats_checked = False
+    _moved_by_module: tuple[str, ...] = ()
+    """Presets that were to stay as they are, but which the last write's new range could not hold."""
+
+    def make_accesses(self) -> list[Access]:
+        by_protocol = {"dcon": MdsDcon, "rnet": Rnet}
+        return [by_protocol.get(self.link.protocol, MdsModbus)(self.endpoint)]
+
+    @property
+    def dcon(self) -> MdsDcon | None:
+        return next((access for access in self.accesses if isinstance(access, MdsDcon)), None)
+
+    def probe(self) -> bool:
+        if self.dcon:
+            return self.dcon.identifier() in DCON_IDENTIFIERS
+        # Register 0 first: any RNet device has it, while a register that it lacks gets silence.
+        marks = [self.device.by_key[f"identity.IDR{channel}"] for channel in (0, 1)]
+        return all(self.read([mark.key]) == {mark.key: mark.default} for mark in marks)
+
+    def read_identity(self) -> Values:
+        """The two identifiers are the same in every unit, and ``probe`` has read them."""
+        return {"VERSION": self.read(["identity.VERSION"])["identity.VERSION"]}
+
+    def fetch(self, params: Sequence[Param]) -> Fetched:
+        return {
+            key: _FAULTS.get(value, value) if isinstance(value, float) and key.partition(".")[2] in _SIGNALS else value
+            for key, value in super().fetch(params).items()
+        }
+
+    def polled(self) -> list[Param]:
+        """Also the controls that explain an output: any master may change them."""
+        controls = (f"ch{n}.{name}" for n in CHANNELS for name in ("SET_POINT", "TUNING_ENABLE"))
+        return [*super().polled(), *(self.device.by_key[key] for key in controls)]
+
+    def selftest(self) -> list[Check]:
+        return checks(self)
+
+    def leaving_notice(self, settings: Mapping[str, Value]) -> str:
+        return notices.when_polling_stops(self.device, settings)
+
+    def _reads_as(self, value: Value, read: Value | None) -> bool:
+        """A DCON reply has three decimals, and spaces around its data mean nothing."""
+        if self.dcon and isinstance(value, float) and isinstance(read, float):
+            return math.isclose(value, read, abs_tol=0.51 * 10**-DECIMALS) or same(value, read)
+        return same(value.strip(" ") if self.dcon and isinstance(value, str) else value, read)
+
+    def adapt(self, wanted: Values, held: Values, with_calibration: bool) -> Values:
+        return {key: held[key] if self._reads_as(value, held.get(key)) else value for key, value in wanted.items()}
+
+    def differing(self, values: Mapping[str, Value]) -> Values:
+        held = self.read(values)
+        return {key: value for key, value in values.items() if not self._reads_as(value, held.get(key))}
+
+    def change_warnings(self, held: Mapping[str, Value], new: Mapping[str, Value]) -> list[str]:
+        changed = {key: value for key, value in new.items() if not same(value, held.get(key))}
+        warnings = list(notices.about_change(self.device, changed, new))
+        if changed.get("network.MDBFMT", "8n2") != "8n2" and str(self.read_identity()["VERSION"]) < _FIRST_WITH_PARITY:
+            warnings.append(tr("This firmware is older than 006.01 and has no Modbus format but 8N2."))
+        return warnings
+
+    def affected(self, keys: Iterable[str]) -> list[str]:
+        """A new range may make the module move the presets."""
+        keys = list(keys)
+        presets = [f"ch{n}.{name}" for n in CHANNELS if f"ch{n}.TYPE" in keys for name in PRESETS]
+        return self.device.ordered([*keys, *presets])
+
+    def _check_floats(self, values: Mapping[str, Value]) -> None:
+        floats = [key for key in values if self.device.by_key[key].unit_key]
+        if not floats or self._floats_checked or self.dcon:
+            return
+        if odd := float_order.suspects(self.read(float_order.WITNESSES), floats):
+            raise NotAllowed(
+                tr(
+                    "These values read far outside any output range: {keys}. This module may keep the bytes of a "
+                    "number in another order, so no number is written. DCON sends them as text: use that.",
+                    keys=", ".join(odd),
+                )
+            )
+        self._floats_checked = True
+
+    def write(self, values: Mapping[str, Value]) -> None:
+        """Ranges first; then, of the rest, what the module does not hold after that."""
+        self._check_floats(values)
+        self._moved_by_module = ()
+        types = {key: value for key, value in values.items() if key.endswith(".TYPE")}
+        rest = {key: value for key, value in values.items() if key not in types}
+        if types and rest:
+            misfits = {
+                key: value
+                for key, value in rest.items()
+                if (span := RANGES.get(str(types.get(self.device.by_key[key].unit_key)))) and float(value) not in span
+            }
+            left_alone = misfits.keys() - self.differing(misfits).keys()
+            super().write(types)
+            rest = self.differing(rest)
+            self._moved_by_module = tuple(key for key in rest if key in left_alone)
+            values = {key: value for key, value in rest.items() if key not in left_alone}
+        super().write(values)
+
+    def verify(self, values: Mapping[str, Value]) -> None:
+        super().verify({key: value for key, value in values.items() if key not in self._moved_by_module})
+
+    def commit(self, keys: Sequence[str]) -> Committed:
+        """There is no command for it: the module stores each register as it is written."""
+        if not self._moved_by_module:
+            return Committed()
+        moved = ", ".join(self._moved_by_module)
+        return Committed(notices=[tr("The module itself brought these into the new range: {keys}.", keys=moved)])
+
+    def link_after(self, values: Mapping[str, Value]) -> Link:
+        link = super().link_after(values)
+        if not self.dcon or self.link.checksum is None:
+            link = link.updated({"checksum": self.link.checksum})
+        if link.protocol == "modbus-rtu" and (line := MODBUS_FORMATS.get(str(values.get("network.MDBFMT")))):
+            link = link.updated({"parity": line[0], "stop_bits": line[1]})
+        return link
+
+    def write_network(self, values: Mapping[str, Value]) -> Committed:
+        if self.read(["status.INIT"])["status.INIT"]:
+            self.write(values)
+            return Committed(
+                notices=[
+                    tr("The INIT switch is on. The network settings apply once it is off and the power is cycled.")
+                ]
+            )
+        done = super().write_network(values)
+        if (later := self.link_after(values)).format != self.link.format:
+            done.notices.append(tr("After the next power cycle the module will answer on {link}.", link=later))
+        return done
+
+    def control(self, values: Mapping[str, Value]) -> None:
+        control.drive(self, values)
+
+    def run_tuning(self, channel: int) -> None:
+        """Replace the channel's trim for good. It is sent once: after NoAnswer only a meter can tell."""
+        enable = f"ch{channel}.TUNING_ENABLE"
+        if not self.read([enable])[enable]:
+            raise NotAllowed(tr("Tuning is not enabled on channel {n}. Has the module restarted?", n=channel))
+        self.send({f"ch{channel}.TUNING_RUN": True})
+
+    def release_overrides(self) -> None:
+        if enabled := self.differing({f"ch{n}.TUNING_ENABLE": False for n in CHANNELS}):
+            self.write(enabled)

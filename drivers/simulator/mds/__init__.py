@@ -1,0 +1,1 @@
+"""A simulated MDS AO-2UI/D."""
