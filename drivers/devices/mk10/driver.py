@@ -133,6 +133,9 @@ class Mk10(Module):
     def blocked_in(self, readings: Readings) -> bool:
         return bool(readings.values.get(_BLOCKED) or readings.values.get("status.LogicOffStartUp"))
 
+    def active_outputs(self) -> list[str]:
+        return [key for key, on in self.read(f"outputs.{name}" for name in logic.OUTPUTS).items() if on]
+
     def set_blocked(self, on: bool) -> None:
         meaning = Lazy("block the outputs") if on else Lazy("unblock the outputs")
         for _ in range(2):

@@ -1,0 +1,1 @@
+"""One folder per model: the pages that only it has."""

@@ -1,0 +1,1 @@
+"""Dialogues with the user that span several steps: connect, open, write, compare, print."""

@@ -1,0 +1,139 @@
+"""Opening and saving settings files, and the question before edits are lost."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QDialog, QFileDialog, QGridLayout, QRadioButton, QVBoxLayout, QWidget
+
+from drivers.files import settings_file
+from drivers.files.settings_file import SettingsFile
+from drivers.files.storage import safe_name
+from drivers.model.param import Role
+from drivers.model.values import Values
+from translations import tr
+from widgets import dialogs, theme
+from widgets.flows.transfer import settle_fields
+from widgets.inputs import check_box
+from widgets.session import Session
+from widgets.workspace import Workspace
+
+
+def _filter(extensions: list[str]) -> str:
+    return f"{tr('Settings files')} ({' '.join('*' + extension for extension in extensions)});;{tr('All files')} (*)"
+
+
+def ask_settings_files(parent: QWidget, workspace: Workspace, title: str) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(
+        parent, title, str(workspace.last_folder), _filter(settings_file.extensions())
+    )
+    return [Path(name) for name in names]
+
+
+def ask_save_path(parent: QWidget, workspace: Workspace, name: str, filters: dict[str, str]) -> Path | None:
+    """``filters`` are captions by extension; a name typed without one gets the chosen filter's."""
+    captions = {f"{caption} (*{extension})": extension for extension, caption in filters.items()}
+    start = workspace.last_folder / f"{name}{next(iter(filters))}"
+    chosen, caption = QFileDialog.getSaveFileName(parent, tr("Save as"), str(start), ";;".join(captions))
+    if not chosen:
+        return None
+    path = Path(chosen)
+    if path.suffix.lower() not in filters:
+        path = path.with_name(path.name + captions.get(caption, next(iter(filters))))
+        if path.exists() and not dialogs.ask(parent, tr("{path} exists. Replace it?", path=path), tr("Replace")):
+            return None
+    workspace.last_folder = path.parent
+    return path
+
+
+class SectionChoice(QDialog):
+    """Whether a file is opened by itself or loaded into the module that is open, and which of its sections."""
+
+    def __init__(self, parent: QWidget, path: Path, file: SettingsFile, target: Session) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("Open {name}", name=path.name))
+        self._file = file
+        self.into = QRadioButton(tr("Load these sections into {name}", name=target.name.replace("&", "&&")))
+        self.apart = QRadioButton(tr("Open it separately"))
+        present = {file.device.by_key[key].section for key in file.settings}
+        self._sections = {
+            section.id: check_box(str(section.title), name=section.id, checked=True)
+            for section in file.device.sections
+            if section.id in present
+        }
+        self._calibration = check_box(tr("With calibration values (they belong to one unit)"), name="calibration")
+        holder = QWidget()
+        grid = QGridLayout(holder)
+        grid.setContentsMargins(2 * theme.MARGIN, 0, 0, 0)
+        for index, box in enumerate(self._sections.values()):
+            grid.addWidget(box, index // 4, index % 4)
+        if any(file.device.by_key[key].role is Role.CALIBRATION for key in file.settings):
+            grid.addWidget(self._calibration, grid.rowCount(), 0, 1, 4)
+        holder.setEnabled(False)
+        self.into.toggled.connect(holder.setEnabled)
+        (self.into if target.module or target.from_defaults else self.apart).setChecked(True)
+        layout = QVBoxLayout(self)
+        for widget in (self.into, holder, self.apart, dialogs.buttons(self, tr("Open"))):
+            layout.addWidget(widget)
+
+    def chosen(self) -> Values:
+        params = self._file.device.by_key
+        return {
+            key: value
+            for key, value in self._file.settings.items()
+            if self._sections[params[key].section].isChecked()
+            and (params[key].role is not Role.CALIBRATION or self._calibration.isChecked())
+        }
+
+
+def open_file(parent: QWidget, workspace: Workspace, path: Path, offer_merge: bool = True) -> Session | None:
+    """Opening never writes to a module, and never connects by itself."""
+    with dialogs.reporting(parent):
+        file = settings_file.load(path)
+        workspace.last_folder = path.resolve().parent
+        workspace.file_used.emit(path)
+        opened = next((s for s in workspace.sessions if s.path and s.path.resolve() == path.resolve()), None)
+        target = workspace.current
+        if offer_merge and target and target is not opened and target.device is file.device:
+            choice = SectionChoice(parent, path, file, target)
+            if not dialogs.run(choice):
+                return None
+            if choice.into.isChecked():
+                target.edits.load(choice.chosen(), tr("loading {name}", name=path.name))
+                return target
+        if opened and not opened.edits.modified:
+            opened.edits.load(file.settings, tr("loading {name}", name=path.name))
+            opened.edits.mark_kept()
+        workspace.select(opened or workspace.add(file, path.resolve()))
+        return workspace.current
+    return None
+
+
+def save(parent: QWidget, workspace: Workspace, session: Session, ask_name: bool = False) -> bool:
+    with dialogs.reporting(parent):
+        settle_fields(session)
+        device, path = session.device, session.path
+        if ask_name or path is None:
+            name = path.stem if path else safe_name(f"{device.id}_{device.serial(session.identity)}".rstrip("_"))
+            path = ask_save_path(parent, workspace, name, {device.extension: tr("Settings files")})
+            if path is None:
+                return False
+        file = session.as_file()
+        kept = dialogs.wait(parent, tr("Saving…"), workspace.files.submit(lambda _: settings_file.save(path, file)))
+        session.path = path
+        session.edits.mark_kept()
+        session.state_changed.emit()
+        workspace.file_used.emit(path)
+        workspace.notified.emit(tr("Saved {path}", path=path))
+        if kept:
+            dialogs.inform(parent, tr("The file that was there is kept as {path}", path=kept))
+        return True
+    return False
+
+
+def may_discard(parent: QWidget, workspace: Workspace, session: Session) -> bool:
+    session.edits.flushing.emit()
+    if not session.edits.modified:
+        return True
+    workspace.select(session)
+    text = tr("{name} has edits that are not saved.", name=session.name)
+    answer = dialogs.choose(parent, text, [tr("Save"), tr("Discard")])
+    return answer == 1 or (answer == 0 and save(parent, workspace, session))

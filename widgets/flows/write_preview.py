@@ -1,0 +1,102 @@
+"""The preview before a write: what will change, old → new, with every warning."""
+
+from collections.abc import Callable, Collection
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+
+from drivers.errors import NaladkaError
+from drivers.model.difference import chosen_roles
+from drivers.model.param import Role
+from drivers.operations.planning import Plan
+from translations import tr
+from widgets import dialogs, theme
+from widgets.inputs import check_box
+from widgets.pages.scrolling import scrolled
+from widgets.tables import TextTable
+from widgets.theme import Tone
+
+
+class WritePreview(QDialog):
+    """With ``replan``, calibration and network values can be taken in or left out. ``plan`` is the one agreed to."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        name: str,
+        plan: Plan,
+        roles: Collection[Role] = (),
+        replan: Callable[[QWidget, set[Role]], Plan] | None = None,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(tr("Write to {name}", name=name))
+        self.resize(820, 460)
+        self.plan = plan
+        self._replan = replan
+        self.table = TextTable([tr("Parameter"), tr("Key"), tr("In the module"), tr("Will be")])
+        self.warnings = theme.label("", Tone.WARNING, wrap=True)
+        self._warnings_area = scrolled(self.warnings)
+        self._warnings_area.setMaximumHeight(110)
+        self.hazards = theme.label("", Tone.ALARM, wrap=True, bold=True)
+        self.hazards.setMargin(theme.SPACING)
+        theme.fill(self.hazards, theme.tint(Tone.ALARM))
+        self.allow_alarms = check_box(tr("I understand that these outputs will operate"), name="allow_alarms")
+        self.calibration = check_box(tr("Write calibration values too"), name="with_calibration")
+        self.network = check_box(tr("Write network values too"), name="with_network")
+        self._footnote = theme.label("", Tone.MUTED, wrap=True)
+        self._buttons = dialogs.buttons(self, tr("Write"))
+        self._buttons.button(QDialogButtonBox.StandardButton.Cancel).setDefault(True)
+        layout = QVBoxLayout(self)
+        layout.addWidget(self.table, 1)
+        for widget in (self.calibration, self.network, self._warnings_area, self.hazards, self.allow_alarms):
+            layout.addWidget(widget)
+        layout.addWidget(self._footnote)
+        layout.addWidget(self._buttons)
+        differing = {plan.before.device.by_key[item.key].role for item in (*plan.changes, *plan.left_out)}
+        for box, role in ((self.calibration, Role.CALIBRATION), (self.network, Role.NETWORK)):
+            box.setVisible(replan is not None and role in differing)
+            box.setChecked(role in roles)
+            box.clicked.connect(self._choose_roles)
+        self.allow_alarms.toggled.connect(self._enable)
+        self._show()
+
+    def _choose_roles(self) -> None:
+        assert self._replan
+        try:
+            self.plan = self._replan(self, chosen_roles(self.calibration.isChecked(), self.network.isChecked()))
+        except NaladkaError as error:
+            dialogs.complain(self, error)
+            self.reject()
+        self._show()
+
+    def _show(self) -> None:
+        plan, device = self.plan, self.plan.before.device
+        self.table.set_rows(
+            [
+                (
+                    device.caption(change.key),
+                    change.key,
+                    device.show(change.key, change.left, plan.before.settings),
+                    device.show(change.key, change.right, plan.after),
+                )
+                for change in plan.changes
+            ]
+        )
+        self.warnings.setText("\n".join(f"▲ {warning}" for warning in plan.warnings))
+        self._warnings_area.setVisible(bool(plan.warnings))
+        self.hazards.setText(
+            "\n".join([tr("With the present readings, the new settings would activate:"), *plan.hazards])
+        )
+        self.hazards.setVisible(bool(plan.hazards))
+        self.allow_alarms.setVisible(bool(plan.hazards))
+        self.allow_alarms.setChecked(False)
+        footnote = [tr("The present settings are saved as a backup first.")]
+        if plan.blocks:
+            footnote.append(tr("The outputs will be blocked while the module is written."))
+        if plan.left_out:
+            footnote.append(tr("Calibration and network differences left out: {count}.", count=len(plan.left_out)))
+        self._footnote.setText(" ".join(footnote))
+        self._enable()
+
+    def _enable(self) -> None:
+        ready = bool(self.plan.changes) and (self.allow_alarms.isChecked() or not self.plan.hazards)
+        self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(ready)

@@ -1,0 +1,1 @@
+"""Pages built from descriptors, and the small widgets that a model's own pages share."""
