@@ -48,3 +48,13 @@ def pty():
         pytest.skip("Windows has no pseudo-terminals")
     with ExitStack() as stack:
         yield lambda *modules, **options: stack.enter_context(PtyServer(Line(modules, **options)))
+
+
+@pytest.fixture
+def user(qtbot, monkeypatch):
+    """The real main window and someone to work it."""
+    from tests.support.window import User
+
+    someone = User(monkeypatch)
+    yield someone
+    someone.leave()

@@ -26,6 +26,8 @@ COMMANDS = {
     "listen": Lazy("decode a line's traffic without sending"),
     "site": Lazy("check, back up, write or report a folder of modules"),
     "selftest": Lazy("check on a module, by reads alone, what was assumed about it"),
+    "associate": Lazy("open settings files by a double-click: on or off"),
+    "diagnostics": Lazy("save versions, ports and the log in one file"),
     "simulate": Lazy("serve simulated modules on a pseudo-terminal or a TCP port"),
 }
 

@@ -1,0 +1,114 @@
+"""The File menu: new, open, save, compare, report, close."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QKeySequence
+
+from app.window.menu import Actions, when_open
+from drivers.devices.catalogue import all_devices
+from drivers.files.settings_file import SettingsFile
+from drivers.model.device import Device
+from reports.catalogue import SETUP, ReportKind, reports_of
+from translations import tr
+from widgets import dialogs
+from widgets.flows import comparing, files, transfer
+
+if TYPE_CHECKING:
+    from app.window.main_window import MainWindow
+
+_Key = QKeySequence.StandardKey
+
+
+class FileMenu(Actions):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        menu, workspace = window.menus["file"], self.workspace
+        self.new = menu.addMenu(tr("New from defaults"))
+        self.new.aboutToShow.connect(self._list_models)
+        self.add(menu, "open", tr("Open…"), self._open, icon="folder-open-outline", shortcut=_Key.Open)
+        self.recent = menu.addMenu(tr("Recent files"))
+        self.recent.aboutToShow.connect(self._list_recent)
+        self.add(
+            menu, "save", tr("Save"), self._save, icon="content-save-outline", shortcut=_Key.Save, enabled=when_open
+        )
+        self.add(menu, "save-as", tr("Save as…"), partial(self._save, True), shortcut="Ctrl+Shift+S", enabled=when_open)
+        menu.addSeparator()
+        with_file = partial(comparing.compare_files, window, workspace)
+        self.add(menu, "compare-file", tr("Compare with a file…"), lambda: with_file(self.session), enabled=when_open)
+        self.add(menu, "compare-files", tr("Compare two files…"), lambda: with_file(None))
+        menu.addSeparator()
+        self.add(
+            menu,
+            "report",
+            f"{SETUP.label}…",
+            partial(self._report, SETUP),
+            icon="printer-outline",
+            shortcut=[QKeySequence("Ctrl+R"), QKeySequence(_Key.Print)],
+            enabled=when_open,
+            short=tr("Report"),
+        )
+        self.reports = menu.addMenu(tr("Other reports"))
+        self.reports.aboutToShow.connect(self._list_reports)
+        menu.addSeparator()
+        self.add(
+            menu,
+            "close",
+            tr("Close the module"),
+            lambda: window.close_session(self.session),
+            shortcut="Ctrl+F4",
+            enabled=when_open,
+        )
+        self.add(menu, "quit", tr("Quit"), window.close, shortcut="Ctrl+Q")
+        workspace.file_used.connect(self._remember)
+        self.refresh()
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.reports.setEnabled(self.workspace.current is not None and len(reports_of(self.session.device)) > 1)
+
+    def _list_models(self) -> None:
+        self.new.clear()
+        for device in all_devices():
+            self.new.addAction(f"{device.vendor} {device.title}", partial(self._create, device))
+
+    def _create(self, device: Device) -> None:
+        session = self.workspace.add(SettingsFile(device, device.defaults()))
+        session.from_defaults = True
+        session.state_changed.emit()
+
+    def _open(self) -> None:
+        self.window.open_paths(files.ask_settings_files(self.window, self.workspace, tr("Open")))
+
+    def _remember(self, path: Path) -> None:
+        self.window.preferences.remember_file(path)
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        for name in self.window.preferences.recent:
+            self.recent.addAction(name.replace("&", "&&"), partial(self.window.open_paths, [Path(name)]))
+        if self.recent.isEmpty():
+            self.recent.addAction("—").setEnabled(False)
+
+    def _save(self, ask_name: bool = False) -> None:
+        files.save(self.window, self.workspace, self.session, ask_name)
+
+    def _list_reports(self) -> None:
+        self.reports.clear()
+        for kind in reports_of(self.session.device)[1:]:
+            self.reports.addAction(f"{kind.label}…", partial(self._report, kind))
+
+    def _report(self, kind: ReportKind) -> None:
+        from widgets.flows.printing import show_report
+
+        with dialogs.reporting(self.window):
+            transfer.settle_fields(self.session)
+            file = self.session.as_file()
+            unwritten = len(self.session.edits.pending())
+            question = tr(
+                "The report shows the editor's settings, and the module holds other ones. Differences: {count}.",
+                count=unwritten,
+            )
+            if not unwritten or dialogs.ask(self.window, question, tr("Go on")):
+                show_report(self.window, self.workspace, partial(kind.make, file))

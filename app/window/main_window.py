@@ -1,0 +1,167 @@
+"""The main window: the tree of modules, the chosen module's pages, and the menus."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+
+from app.preferences import Preferences
+from app.window.calibration_menu import CalibrationMenu
+from app.window.edit_menu import EditMenu
+from app.window.file_menu import FileMenu
+from app.window.help_menu import HelpMenu
+from app.window.module_menu import ModuleMenu
+from app.window.monitoring import Monitoring
+from app.window.site_menu import SiteMenu
+from app.window.start_page import StartPage
+from app.window.status import BlockBanner, StatusBar
+from app.window.tree import ModuleTree
+from app.window.view_menu import ViewMenu
+from translations import tr
+from widgets import dialogs
+from widgets.flows import connection, files
+from widgets.pages.module_view import ModuleView
+from widgets.session import Session
+from widgets.workspace import Workspace
+
+_TOOLBAR = (
+    ("connect", "scan", "open", "save"),
+    ("read", "write", "compare"),
+    ("undo", "redo"),
+    ("calibrate", "trends", "traffic", "report"),
+)
+
+
+class MainWindow(QMainWindow):
+    rebuild_wanted = Signal()
+    """The language or the theme has changed."""
+
+    def __init__(self, workspace: Workspace, preferences: Preferences) -> None:
+        super().__init__()
+        self.workspace = workspace
+        self.preferences = preferences
+        self.commands: dict[str, QAction] = {}
+        self.close_guards: list[Callable[[], bool]] = []
+        """Each may keep the window open by returning False."""
+        self._views: dict[Session, ModuleView] = {}
+        self.setAcceptDrops(True)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.setStatusBar(StatusBar(workspace))
+        self._add_menus()
+        self._add_toolbar()
+        self._add_panes()
+        if not self.restoreGeometry(QByteArray.fromBase64(preferences.geometry.encode("ascii", "ignore"))):
+            self.resize(QSize(1340, 740).boundedTo(self.screen().availableSize()))
+        workspace.current_changed.connect(self._show_current)
+        workspace.session_changed.connect(self._retitle)
+        workspace.removed.connect(self._forget)
+        self._show_current()
+
+    def _add_menus(self) -> None:
+        titles = {
+            "file": tr("&File"),
+            "edit": tr("&Edit"),
+            "module": tr("&Module"),
+            "calibration": tr("&Calibration"),
+            "site": tr("&Site"),
+            "view": tr("&View"),
+            "help": tr("&Help"),
+        }
+        self.menus = {name: self.menuBar().addMenu(title) for name, title in titles.items()}
+        self.file_menu = FileMenu(self)
+        self.site_menu = SiteMenu(self)
+        self.monitoring = Monitoring(self)
+        self._other_menus = [group(self) for group in (EditMenu, ModuleMenu, CalibrationMenu, ViewMenu, HelpMenu)]
+
+    def _add_toolbar(self) -> None:
+        toolbar = self.addToolBar("Naladka")
+        toolbar.setMovable(False)
+        toolbar.setIconSize(QSize(22, 22))
+        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+        for group in _TOOLBAR:
+            toolbar.addActions([self.commands[name] for name in group if name in self.commands])
+            toolbar.addSeparator()
+
+    def _add_panes(self) -> None:
+        self.tree = ModuleTree(self.workspace, self.menus["module"])
+        self._tree_dock = QDockWidget(tr("Modules"), self)
+        self._tree_dock.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
+        self._tree_dock.setWidget(self.tree)
+        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self._tree_dock)
+        self.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
+        self.resizeDocks([self._tree_dock], [190], Qt.Orientation.Horizontal)
+        self.banner = BlockBanner(self.workspace)
+        self._pages = QStackedWidget()
+        self.start_page = StartPage(self.commands)
+        self._pages.addWidget(self.start_page)
+        centre = QWidget()
+        layout = QVBoxLayout(centre)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.banner)
+        layout.addWidget(self._pages, 1)
+        self.setCentralWidget(centre)
+
+    def view_of(self, session: Session) -> ModuleView:
+        if session not in self._views:
+            self._views[session] = ModuleView(session)
+            self._pages.addWidget(self._views[session])
+        return self._views[session]
+
+    def _show_current(self) -> None:
+        session = self.workspace.current
+        self._pages.setCurrentWidget(self.view_of(session) if session else self.start_page)
+        self._tree_dock.setVisible(session is not None)
+        self._retitle()
+
+    def _retitle(self) -> None:
+        session = self.workspace.current
+        self.setWindowTitle(
+            f"{session.name}{' *' if session.edits.modified else ''} — Naladka" if session else "Naladka"
+        )
+
+    def _forget(self, session: Session) -> None:
+        if view := self._views.pop(session, None):
+            self._pages.removeWidget(view)
+            view.deleteLater()
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """Files and site folders, from a dialog, a drop, the command line or a double-click."""
+        if QApplication.activeModalWidget():  # not in the middle of a write or a wizard
+            QTimer.singleShot(300, self, lambda: self.open_paths(paths))
+            return
+        for path in paths:
+            if path.is_dir():
+                with dialogs.reporting(self):
+                    self.site_menu.open_folder(path)
+            else:
+                files.open_file(self, self.workspace, path, offer_merge=len(paths) == 1)
+
+    def _may_leave(self, session: Session) -> bool:
+        return files.may_discard(self, self.workspace, session) and connection.may_disconnect(self, session)
+
+    def close_session(self, session: Session) -> bool:
+        if not self._may_leave(session):
+            return False
+        self.workspace.remove(session)
+        return True
+
+    def note_geometry(self) -> None:
+        self.preferences.geometry = bytes(self.saveGeometry().toBase64().data()).decode()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        # A dialog that is open has work to finish or undo first.
+        free = QApplication.activeModalWidget() is None and all(guard() for guard in self.close_guards)
+        event.setAccepted(free and all(self._may_leave(session) for session in list(self.workspace.sessions)))
+        self.note_geometry()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        # A dialog inside the drop would hold up the file manager.
+        QTimer.singleShot(0, self, lambda: self.open_paths(paths))

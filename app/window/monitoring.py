@@ -1,0 +1,13 @@
+"""The trends and traffic docks."""
+
+from typing import TYPE_CHECKING
+
+from app.window.menu import Actions
+
+if TYPE_CHECKING:
+    from app.window.main_window import MainWindow
+
+
+class Monitoring(Actions):
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)

@@ -1,0 +1,64 @@
+"""The status bar, and the banner that shows on every page while any module's outputs are blocked."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QColor, QPalette
+from PySide6.QtWidgets import QLabel, QStatusBar
+
+from drivers.model.text import format_number
+from translations import tr
+from widgets import theme
+from widgets.theme import Tone
+from widgets.workspace import Workspace
+
+_STALE_AFTER = 3.0
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.link, self.errors, self.age = theme.label(), theme.label(), theme.label()
+        for label in (self.link, self.errors, self.age):
+            label.setContentsMargins(theme.SPACING, 0, theme.SPACING, 0)
+            self.addPermanentWidget(label)
+        workspace.notified.connect(self._notify)
+        workspace.current_changed.connect(self.refresh)
+        timer = QTimer(self, interval=500)
+        timer.timeout.connect(self.refresh)
+        timer.start()
+
+    def _notify(self, text: str) -> None:
+        self.showMessage(text, 6000)
+
+    def refresh(self) -> None:
+        session = self._workspace.current
+        if not (session and session.module and session.worker):
+            self.link.setText(session.state_text() if session else "")
+            self.errors.clear()
+            self.age.clear()
+            return
+        link = session.module.link
+        shown = link.updated({"port": "sim://"}) if link.port.startswith("sim://") else link
+        self.link.setText(f"{shown}: {session.state_text()}")
+        self.errors.setText(tr("Line errors: {count}", count=session.worker.bus.traffic.counters.errors))
+        self.age.setText(tr("Readings: {age} s ago", age=format_number(session.age, 0)) if session.readings else "")
+        theme.set_tone(self.age, Tone.WARNING if session.age > _STALE_AFTER else Tone.PLAIN)
+
+
+class BlockBanner(QLabel):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+        self.setMargin(theme.SPACING)
+        self.setFont(theme.font(1.1, bold=True))
+        theme.fill(self, QColor("white"), QPalette.ColorRole.WindowText)
+        theme.fill(self, QColor(Tone.ALARM.value[0]))
+        workspace.session_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        names = ", ".join(session.name for session in self._workspace.sessions if session.blocked)
+        self.setText(tr("OUTPUTS BLOCKED, THE MACHINE IS UNPROTECTED: {names}", names=names))
+        self.setHidden(not names)

@@ -1,0 +1,1 @@
+"""The МК10's front panel, scales and logic matrix."""

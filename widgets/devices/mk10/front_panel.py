@@ -1,0 +1,119 @@
+"""The live front panel: values as the module displays them, currents, flags, outputs and lamps."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout
+
+from drivers.devices.mk10 import logic
+from drivers.devices.mk10.display import as_displayed
+from translations import tr
+from widgets import theme
+from widgets.devices.mk10.scale import Scale
+from widgets.pages.live import Card, Lamp, SessionView
+from widgets.session import Session
+from widgets.theme import Tone
+
+
+class ChannelCard(SessionView):
+    def __init__(self, session: Session, n: int) -> None:
+        super().__init__(session)
+        self._ch = f"ch{n}"
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.setMinimumWidth(170)
+        self._card = Card()
+        self.value = theme.label(bold=True, scale=2.3)
+        self._unit = theme.label("", Tone.MUTED)
+        self.fault = theme.label("", Tone.WARNING, bold=True)
+        self._current = theme.label("", Tone.MUTED)
+        self.setpoints = {n: Lamp("", Tone.ALARM) for n in logic.SETPOINTS}
+        self._error = Lamp(tr("Channel fault"), Tone.ALARM)
+        line = QHBoxLayout()
+        line.addWidget(self.value, 1, Qt.AlignmentFlag.AlignRight)
+        line.addWidget(self._unit, 0, Qt.AlignmentFlag.AlignBottom)
+        self._card.body.addLayout(line)
+        scale = Scale(session, self._ch, of_module=True)
+        for widget in (self.fault, scale, *self.setpoints.values(), self._error, self._current):
+            self._card.body.addWidget(widget)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self._card)
+
+    def refresh(self) -> None:
+        ch, held, device, readings = self._ch, self.held, self.session.device, self.session.readings
+        self._card.title.setText(f"{device.section_title(ch)}  {held.get(f'{ch}.MeasurName', '')}")
+        self._unit.setText(str(held.get(f"{ch}.MeasurUnit", "")))
+        value = readings.values.get(f"{ch}.ParamData") if readings else None
+        fault = readings.faults.get(f"{ch}.ParamData") if readings else None
+        text = "—" if value is None else as_displayed(float(value), held.get(f"{ch}.FormatOut", ""))
+        self.value.setText(text if self.session.online or value is None else f"({text})")
+        self.fault.setText(str(fault.label) if fault else "")
+        off = self.live(f"{ch}.OffMode")
+        theme.set_tone(self.fault, Tone.MUTED if off else Tone.ALARM)
+        for n, lamp in self.setpoints.items():
+            mode, level = f"{ch}.TestPointMode_{n}", f"{ch}.TestPointData_{n}"
+            keys = [mode] if held.get(mode, "off") == "off" else [mode, level]
+            lamp.set_text(f"∇{n}  " + " ".join(device.show(key, held.get(key), held) for key in keys))
+            lamp.set_lit(self.live(f"{ch}.OutPoint_{n}"))
+        crossed = any(lamp.lit for lamp in self.setpoints.values())
+        theme.set_tone(self.value, Tone.ALARM if crossed else Tone.PLAIN if self.session.online else Tone.MUTED)
+        self._error.set_lit(self.live(f"{ch}.FlagError"))
+        current, code = ("—", "—") if off else (self.reading(f"{ch}.{name}")[0] for name in ("Current", "AdcData"))
+        self._current.setText(tr("Current: {current}\nADC: {code}", current=current, code=code))
+
+
+class FrontPanel(SessionView):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.channels = [ChannelCard(session, n) for n in logic.CHANNELS]
+        self.ok = Lamp("Ok")
+        self.lamps = {"outputs.war": Lamp("War", Tone.WARNING), "outputs.alarm": Lamp("Alarm", Tone.ALARM)}
+        self._summary = theme.label("", Tone.MUTED, wrap=True)
+        top = QHBoxLayout()
+        for lamp in (self.ok, *self.lamps.values()):
+            lamp.setFont(theme.font(1.3))
+            top.addWidget(lamp)
+        top.addWidget(self._summary, 1)
+        cards = QHBoxLayout()
+        for card in self.channels:
+            cards.addWidget(card, 1)
+        self._outputs = self._lamp_card(
+            tr("Logic outputs"),
+            {f"outputs.{name}": Lamp(logic.target_label(name), Tone.ALARM) for name in logic.OUTPUTS},
+            6,
+        )
+        flags = {flag.key: Lamp(flag.label, Tone.WARNING) for flag in logic.FLAGS if not flag.channel}
+        layout = QVBoxLayout(self)
+        layout.addLayout(top)
+        layout.addLayout(cards)
+        layout.addWidget(self._outputs)
+        layout.addWidget(self._lamp_card(tr("Module status"), flags, 2))
+        layout.addStretch(1)
+
+    def _lamp_card(self, title: str, lamps: dict[str, Lamp], columns: int) -> Card:
+        card, grid = Card(title), QGridLayout()
+        grid.setVerticalSpacing(2)
+        for index, lamp in enumerate(lamps.values()):
+            grid.addWidget(lamp, index // columns, index % columns)
+        card.body.addLayout(grid)
+        self.lamps |= lamps
+        return card
+
+    def refresh(self) -> None:
+        for key, lamp in self.lamps.items():
+            lamp.set_lit(self.live(key))
+            lamp.setToolTip(theme.tip(self.held.get(key.replace("outputs.", "logic."), "")))
+        blocked = self.session.blocked
+        self._outputs.title.setText(
+            tr("Logic outputs, as they will be once unblocked") if blocked else tr("Logic outputs")
+        )
+        if not self.session.online:
+            tone, summary = Tone.MUTED, self.session.state_text()
+        elif self.live("status.ErrorLoadData"):
+            tone, summary = Tone.ALARM, tr("fatal error: the module has stopped")
+        elif blocked:
+            tone, summary = Tone.WARNING, tr("outputs blocked")
+        elif any(self.live(f"ch{n}.ErrorSense{side}") for n in logic.CHANNELS for side in ("Low", "High")):
+            tone, summary = Tone.GOOD, tr("a sensor is faulty")
+        else:
+            tone, summary = Tone.GOOD, tr("normal operation")
+        self.ok.set_lit(self.session.online or None, tone)
+        self._summary.setText(summary)
