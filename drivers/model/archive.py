@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from drivers.errors import InputError
 from drivers.task import Task
+from translations import tr
 
 
 class WrongPassword(InputError):
@@ -30,6 +31,16 @@ class Archive:
     files: int
     problems: list[str]
     """A line for each file that could not be read whole."""
+
+    def summary(self) -> str:
+        if not self.problems:
+            return tr("Records: {records}. Archive files: {files}.", records=len(self.records), files=self.files)
+        return tr(
+            "Records: {records}. Archive files: {files}, of them damaged: {damaged}.",
+            records=len(self.records),
+            files=self.files,
+            damaged=len(self.problems),
+        )
 
 
 class Download(ABC):

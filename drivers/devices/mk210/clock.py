@@ -1,9 +1,10 @@
 """Setting the real-time clock, by the steps of section 7.7."""
 
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 from drivers.devices.module import Module
-from drivers.errors import NotAllowed
+from drivers.errors import NoAnswer, NotAllowed
 from drivers.model.device import Command
 from translations import Lazy, tr
 
@@ -45,7 +46,8 @@ def set_clock(module: Module) -> str:
     task.check()
     with module.working(task.uncancellable()):
         try:
-            module.send({_TAKE: True})
+            with suppress(NoAnswer):  # the clock itself is the proof
+                module.send({_TAKE: True})
             module.endpoint.task.sleep(_HOLD)
         finally:
             module.write({_TAKE: False})

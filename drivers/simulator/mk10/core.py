@@ -2,7 +2,7 @@
 
 import struct
 
-from drivers.simulator.mk10.channel import CALIBRATION, MAIN, Channel
+from drivers.simulator.mk10.channel import CALIBRATION, MAIN, Calibration, Channel
 from drivers.simulator.modbus import ModbusError
 
 CYCLE = 0.5
@@ -30,15 +30,26 @@ def _axial_shift(channels: list[Channel], address: int) -> dict[int, bytes]:
     }
 
 
+def _cold_start(address: int) -> dict[int, bytes]:
+    """Tables 23–27."""
+    return {
+        **dict.fromkeys(STORED_SECTIONS[:4], CALIBRATION.pack(*Calibration())),
+        **dict.fromkeys(STORED_SECTIONS[4:8], MAIN.pack(1, 0, 0, b"", b"", 3, *[0] * 11)),
+        SYSTEM: bytes([15, 15]) + bytes(40),
+        RS485: struct.pack("<BBBHB", 0, 0, 0, address, 0),
+        CAN: bytes(9),
+    }
+
+
 def _single(value: float) -> float:
     return value if abs(value) < 3e38 else value * float("inf")
 
 
 class Core:
-    def __init__(self, address: int) -> None:
+    def __init__(self, address: int, cold: bool = False) -> None:
         self.serial = 1233 + address
         self.channels = [Channel(self.serial * 4 + n) for n in range(4)]
-        self.stored = _axial_shift(self.channels, address)
+        self.stored = _cold_start(address) if cold else _axial_shift(self.channels, address)
         self.identity = struct.pack("<HHHBB32s", self.serial, 2021, 417, 3, 5, b"SIMULATOR")
         self.reset()
 
@@ -82,6 +93,17 @@ class Core:
     def _results(self) -> bytes:
         rows = (struct.pack("<fBfH", _single(c.value), c.flags, _single(c.current), c.adc) for c in self.channels)
         return b"".join(rows) + struct.pack("<BBH", self.status(), 0, self.outputs())
+
+    def can_messages(self, cycle: int) -> list[tuple[int, bytes]]:
+        """What it sends in that cycle (figure 6). The identifier's layout is unknown, so it is just the address."""
+        if not self.can[0] or cycle % (self.can[4] + 1):
+            return []
+        address = int.from_bytes(self.can[2:4], "little")
+        return [
+            (address, struct.pack("<BfBB", 0x30 + n, _single(channel.value), channel.flags, self.status()))
+            for n, channel in enumerate(self.channels)
+            if self.can[5 + n]
+        ]
 
     def read(self, address: int, count: int) -> bytes:
         start, offset = address & 0xFF00, address & 0xFF

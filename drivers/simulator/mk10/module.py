@@ -1,10 +1,16 @@
-"""The МК10's RS-485 interface and its bench. Not modelled: damaged stored memory, the front panel's buttons."""
+"""The МК10's interfaces and its bench. Not modelled: damaged stored memory, the front panel's buttons.
+
+With the protocol ``i2c`` it is a cold-started module behind a bridge. The one port then stands for both of its
+connectors: it answers the bridge's commands, and Modbus as well once RS-485 has been turned on.
+"""
 
 import struct
 import time
+from collections import deque
 
 from drivers.model.link import LineFormat
 from drivers.protocols.modbus import framing
+from drivers.simulator.mk10.bridge import Bridge
 from drivers.simulator.mk10.core import BAD_VALUE, CYCLE, Core
 from drivers.simulator.modbus import ModbusError, serve
 from drivers.simulator.module import Clock, Knob, Meter, SimulatedModule
@@ -12,6 +18,7 @@ from translations import Lazy
 
 _SPEEDS = (4800, 9600, 19200, 38400, 57600, 115200, 230400)
 _BAD_FUNCTION, _BAD_LENGTH = 1, 9
+_BRIDGE_FORMAT = LineFormat(9600)
 _SETTLING_CYCLES = 530
 """After this many cycles with steady inputs, the longest delays have all run out."""
 
@@ -30,7 +37,10 @@ class SimulatedMk10(SimulatedModule):
 
     def __init__(self, address: int = 1, protocol: str | None = None, clock: Clock = time.monotonic) -> None:
         super().__init__(clock)
-        self.core = Core(address)
+        self.core = Core(address, cold=protocol == "i2c")
+        self.bridge = Bridge(self.core) if protocol == "i2c" else None
+        self._can: deque[tuple[int, bytes]] = deque(maxlen=64)
+        self._cycles = 0
         self.inputs = {knob.key: 0.0 if knob.switch else 3.0 for knob in self.knobs} | {"ch1.current": 3.2}
         self._counters = {0x0B: 0, 0x0C: 0, 0x0D: 0}
         self._listening_only = False
@@ -44,6 +54,9 @@ class SimulatedMk10(SimulatedModule):
     def line_format(self) -> LineFormat:
         return LineFormat(_SPEEDS[min(self.core.rs485[5], 6)], stop_bits=2)
 
+    def hears(self, line: LineFormat) -> bool:
+        return super().hears(line) or (self.bridge is not None and line == _BRIDGE_FORMAT)
+
     def power_cycle(self) -> None:
         self.advance()
         self.core.reset()
@@ -54,6 +67,14 @@ class SimulatedMk10(SimulatedModule):
         self._cycled += cycles * CYCLE
         for _ in range(min(cycles, _SETTLING_CYCLES)):
             self.core.cycle([self._adc_code(n) for n in range(4)])
+            self._cycles += 1
+            self._can += self.core.can_messages(self._cycles)
+
+    def take_can_frames(self) -> list[tuple[int, bytes]]:
+        """The identifiers and data that it has sent on CAN since the last call."""
+        with self.lock:
+            self.advance()
+            return [self._can.popleft() for _ in range(len(self._can))]
 
     def _adc_code(self, n: int) -> int:
         current, broken, jumper = (self.inputs[f"ch{n + 1}.{name}"] for name in ("current", "broken", "jumper"))
@@ -76,6 +97,8 @@ class SimulatedMk10(SimulatedModule):
         ]
 
     def respond(self, frame: bytes) -> bytes | None:
+        if self.bridge and (reply := self.bridge.respond(frame)) is not None:
+            return reply
         if not self.core.rs485[0] or frame[0] != self.address:
             return None
         if len(frame) >= 8 and framing.decode("modbus-rtu", frame) is None:
