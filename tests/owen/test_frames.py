@@ -52,8 +52,12 @@ def test_an_11_bit_address_is_told_from_an_8_bit_one_only_by_its_low_bits():
     assert Frame(401, 1, address_bits=11).address_in(8) is None
 
 
-@given(st.builds(Frame, st.integers(0, 2047), st.integers(0, 0xFFFF), st.binary(max_size=15), st.booleans(), st.just(11)),
-       st.data())  # fmt: skip
+FRAMES = st.builds(
+    Frame, st.integers(0, 2047), st.integers(0, 0xFFFF), st.binary(max_size=15), st.booleans(), st.just(11)
+)
+
+
+@given(FRAMES, st.data())
 def test_a_frame_survives_the_wire_and_no_changed_character_goes_unnoticed(frame, data):
     wire = bytearray(encode(frame))
     assert decode(bytes(wire), 11) == frame

@@ -1,0 +1,1 @@
+"""OWEN МВ110-8АС: eight fast analogue inputs."""

@@ -1,0 +1,1 @@
+"""What the simulated modules of OWEN's Мх110 series share."""
