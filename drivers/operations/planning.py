@@ -35,11 +35,16 @@ class Plan:
 
 
 def plan_write(
-    module: Module, wanted: Mapping[str, Value], roles: Collection[Role] = STORED, required: bool = False
+    module: Module,
+    wanted: Mapping[str, Value],
+    roles: Collection[Role] = STORED,
+    required: bool = False,
+    trusted: bool = False,
 ) -> Plan:
     """Raises InputError for settings that must not be written, NotAllowed if the module would refuse.
 
     A key that this link cannot reach is a warning, or an error if every key is ``required``.
+    ``trusted`` settings are ones that this unit has held, so what is wrong with them is only a warning.
     """
     device = module.device
     confirm_model(module)
@@ -50,7 +55,7 @@ def plan_write(
     changed = {change.key: change.right for change in comparison.differences}
     after = held | changed
     problems = validate(device, after, held)
-    if errors := [str(problem) for problem in problems if problem.error]:
+    if errors := [str(problem) for problem in problems if problem.error and not trusted]:
         raise InputError("\n".join([*errors, tr("Nothing was written.")]))
     warnings = [str(problem) for problem in problems] if changed else []
     params = device.by_key

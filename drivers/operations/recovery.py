@@ -59,7 +59,7 @@ def plan_recovery(module: Module, entries: Sequence[Entry]) -> Plan | None:
     except InputError as error:
         advice = tr("Check the settings and the outputs yourself, then dismiss the reminder (--forget).")
         raise InputError(f"{error}\n{advice}") from error
-    plan = plan_write(module, settings)
+    plan = plan_write(module, settings, trusted=True)
     again = tuple(key for entry in entries for key in entry.keys if key in plan.after)
     return replace(plan, again=again, blocks=module.blocked() is False) if again else plan
 
