@@ -132,6 +132,8 @@ def install(extras: List[str]) -> None:
             "задайте HTTPS_PROXY) и свободное место на диске, затем повторите команду. Для ноутбука без интернета "
             "выполните «python run.py bundle» на компьютере с интернетом: см. docs/installing.md.",
         )
+    packages = [marker.parent for marker in ROOT.glob("*/__init__.py")]
+    succeeds(PYTHON, "-I", "-m", "compileall", *packages, quiet=True)  # as pip does for a wheel: a quick first start
     INSTALLED.write_text("\n".join(sorted({*installed(), *requirements(extras)})), encoding="utf-8")
 
 

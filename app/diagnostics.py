@@ -20,8 +20,8 @@ from translations import language
 LIBRARIES = ("PySide6-Essentials", "pyserial", "pymodbus", "pyqtgraph", "numpy", "python-can", "tomlkit")
 
 
-def suggested_name() -> str:
-    return f"naladka-diagnostics-{datetime.now():%Y%m%d-%H%M%S}.txt"
+def suggested_name() -> Path:
+    return Path(f"naladka-diagnostics-{datetime.now():%Y%m%d-%H%M%S}.txt")
 
 
 def _versions() -> Iterator[str]:

@@ -1,46 +1,25 @@
-"""Starts the window."""
+"""Starts the window, or passes the files to the one that is already open."""
 
-import signal
-import sys
 from collections.abc import Sequence
+from contextlib import closing
 from pathlib import Path
-from types import TracebackType
 
-from app.log import explain
+from app.cli.console import say
+from app.desktop.display import check_display
 from app.preferences import Preferences
+from translations import tr
 
 
 def launch(paths: Sequence[Path], demo: bool, preferences: Preferences) -> int:
-    from PySide6.QtCore import QTimer
-    from PySide6.QtWidgets import QApplication
+    check_display()
+    from app.desktop.instance import Instance, Request
 
-    from app.window.shell import Shell
-    from widgets import dialogs
+    request = Request(tuple(paths), demo)
+    with closing(Instance()) as instance:
+        if instance.claim(request):
+            from app.desktop.application import Application
 
-    application = QApplication(["naladka"])
-    application.setApplicationName("Naladka")
-    shell = Shell(preferences)
-    complaining = False
-
-    def show_error(kind: type[BaseException], error: BaseException, traceback: TracebackType | None) -> None:
-        nonlocal complaining
-        text = explain(error)
-        if not complaining:  # an error in painting or in a timer would repeat without end
-            complaining = True
-            dialogs.complain(shell.window, text)
-            complaining = False
-
-    def start() -> None:
-        shell.greet()
-        if demo:
-            shell.window.commands["demo"].trigger()
-        shell.window.open_paths(paths)
-
-    sys.excepthook = show_error
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: application.exit(1))
-    shell.window.show()
-    QTimer.singleShot(0, start)
-    interrupted = bool(application.exec())
-    shell.shut_down(keep_drafts=interrupted)
+            Application(preferences).run(request, instance)
+        else:
+            say(tr("Naladka is already running, so its window has taken over."))
     return 0

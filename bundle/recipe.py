@@ -9,8 +9,7 @@ from PyInstaller.building.osx import BUNDLE
 from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 
 from app import VERSION
-from app.desktop import macos, start
-from app.desktop.association import ICON
+from app.desktop import ICON, macos, start
 from bundle.build import FOLDER, ROOT
 from translations.check import PACKAGES
 

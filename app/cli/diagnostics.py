@@ -11,7 +11,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    path = arguments.output or Path(suggested_name())
+    path = arguments.output or suggested_name()
     save_diagnostics(path, {})
     say(tr("Saved {path}", path=path))
     return 0

@@ -1,7 +1,6 @@
 """Whether a double-click on a settings file opens it here. Nothing needs administrator rights."""
 
 import os
-import subprocess
 import sys
 from importlib import import_module
 from typing import Protocol, cast
@@ -9,10 +8,8 @@ from typing import Protocol, cast
 from drivers.errors import NaladkaError
 from drivers.files.settings_file import extensions
 from drivers.files.storage import cause
-from resources import FOLDER
 from translations import Lazy, tr
 
-ICON = FOLDER / "icons" / "naladka.svg"
 TYPE_NAME = Lazy("Naladka module settings")
 _SYSTEMS = {"win32": "windows", "darwin": "macos"}
 
@@ -58,6 +55,8 @@ def switch(on: bool) -> str:
 
 def run_tool(*command: object) -> None:
     """Run one of the system's own programs, with the system's libraries rather than a bundle's."""
+    import subprocess
+
     environment = dict(os.environ)
     if getattr(sys, "frozen", False):
         environment["LD_LIBRARY_PATH"] = environment.get("LD_LIBRARY_PATH_ORIG", "")

@@ -8,7 +8,8 @@ from contextlib import suppress
 from html import escape
 from pathlib import Path
 
-from app.desktop.association import ICON, TYPE_NAME, run_tool
+from app.desktop import ICON
+from app.desktop.association import TYPE_NAME, run_tool
 from app.desktop.start import window_command
 from drivers.errors import NaladkaError
 from drivers.files.settings_file import extensions

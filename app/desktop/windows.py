@@ -8,7 +8,8 @@ import ctypes
 import winreg
 from contextlib import suppress
 
-from app.desktop.association import ICON, TYPE_NAME
+from app.desktop import ICON
+from app.desktop.association import TYPE_NAME
 from app.desktop.start import window_command
 from drivers.files.settings_file import extensions
 from translations import tr

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtGui import QImageReader
 
-from app.desktop.association import ICON
+from app.desktop import ICON
 from bundle import icons
 
 

@@ -66,6 +66,7 @@ def test_from_a_fresh_folder_through_a_failed_installation(tmp_path):
     """One story, because making an environment is the slow part."""
     project = tmp_path / "моя папка"
     (project / "app/desktop").mkdir(parents=True)
+    (project / "app/__init__.py").touch()
     shutil.copy(ROOT / "run.py", project)
     for name, text in {"pyproject.toml": PYPROJECT, "backend.py": BACKEND, "app/desktop/start.py": PROGRAM}.items():
         (project / name).write_text(text)
