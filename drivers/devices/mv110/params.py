@@ -19,6 +19,12 @@ EXPONENTIAL = 1
 NO_LIMIT = 200
 """The value of ``Peak`` that switches the rate limiter off."""
 
+SIGNAL_RANGES = {
+    "4-20ma": (4, 20, Lazy("mA")),
+    "0-20ma": (0, 20, Lazy("mA")),
+    "0-5ma": (0, 5, Lazy("mA")),
+    "0-10v": (0, 10, Lazy("V")),
+}
 SIGNALS = Choice(
     (
         Option(0, "off", Lazy("off")),

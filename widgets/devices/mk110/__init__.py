@@ -1,0 +1,1 @@
+"""The МК110's own pages."""

@@ -1,0 +1,1 @@
+"""The МВ110's own pages."""
