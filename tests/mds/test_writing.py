@@ -19,13 +19,6 @@ CHANGED = {
 }
 
 
-@pytest.fixture(params=["modbus-rtu", "dcon", "dcon with checksum", "rnet"])
-def rig(request):
-    rig = Rig(MODEL, request.param.split()[0])
-    rig.sim.core.held["DCSFMT"] = 0x40 * request.param.endswith("checksum")
-    return rig
-
-
 def test_a_new_module_holds_the_defaults_of_the_descriptor(rig):
     file = snapshot(rig.module)
     assert file.identity == {"VERSION": "006.01"}
