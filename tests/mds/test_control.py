@@ -33,7 +33,10 @@ def test_faults_are_words(rig):
     rig.sim.set_input("ch1.open", 1)
     rig.sim.set_input("ch2.overload", 1)
     live = rig.module.read_live()
-    assert {key: fault.word for key, fault in live.faults.items()} == {"ch1.OUTPUT": "open-loop", "ch2.OUTPUT": "overload"}
+    assert {key: fault.word for key, fault in live.faults.items()} == {
+        "ch1.OUTPUT": "open-loop",
+        "ch2.OUTPUT": "overload",
+    }
     raised = {key for key, value in live.values.items() if value is True} - {"status.RstStatus"}
     assert raised == {"ch1.CLOD", "ch2.CLINN", "status.LPOD", "status.LDNN"}
 

@@ -80,7 +80,9 @@ def test_no_text_is_written_in_an_unknown_order():
         module.send({"system.NAME": "ABC"})
 
 
-@pytest.mark.parametrize(("data", "word"), [("0800 C5F3", "channel-off"), ("E000 C60A", "open-loop"), ("E000 448A", "overload")])
+@pytest.mark.parametrize(
+    ("data", "word"), [("0800 C5F3", "channel-off"), ("E000 C60A", "open-loop"), ("E000 448A", "overload")]
+)
 def test_a_fault_is_never_a_number(data, word):
     module, _ = scripted(MODEL, [(crc("01 03 01 17 00 02"), crc(f"01 03 04 {data}"))])
     assert module.fetch([module.device.by_key["ch2.OUTPUT"]])["ch2.OUTPUT"].word == word
@@ -225,7 +227,9 @@ def test_rnet_reads(key, value, head, data):
 
 def test_an_rnet_write():
     read = (sealed("01 01 0F 00"), sealed("01 01 0F 00 C7 00 00 00 00"))
-    module, port = scripted(MODEL, [read, (sealed("01 01 0F 01 C7 00 00 78 41"), sealed("01 01 0F 01"))], protocol="rnet")
+    module, port = scripted(
+        MODEL, [read, (sealed("01 01 0F 01 C7 00 00 78 41"), sealed("01 01 0F 01"))], protocol="rnet"
+    )
     module.send({"ch2.SET_POINT": 15.5})
     assert not port.left
 

@@ -12,7 +12,7 @@ from drivers.files import settings_file
 from drivers.model.validation import validate
 from drivers.operations.connecting import attach, candidates, identify, is_model
 from drivers.simulator.rack import simulate
-from tests.support.rig import ROOT, Rig, crc, scripted
+from tests.support.rig import ROOT, FakeClock, Rig, crc, scripted
 
 MODEL = "mds-ao-2ui"
 EXAMPLE = ROOT / "resources" / "examples" / "mds-ao-2ui.naladka"
@@ -64,7 +64,7 @@ def test_the_example_is_complete_and_sound():
 
 @pytest.mark.parametrize("protocol", ["modbus-rtu", "dcon", "rnet"])
 def test_from_the_command_line(naladka, pty, protocol):
-    sim = simulate(MODEL, protocol)
+    sim = simulate(MODEL, protocol, FakeClock())
     link = ("--port", pty(sim).name, "--protocol", protocol, "--address", 1, "--device", MODEL)
     assert naladka("compare", EXAMPLE, *link).code == 1
     assert naladka("write", EXAMPLE, *link, "--yes").code == 0
@@ -72,6 +72,7 @@ def test_from_the_command_line(naladka, pty, protocol):
     assert naladka("set", *link, "ch2.SET_POINT=10,5", "--yes").code == 2
     assert naladka("set", *link, "ch2.SET_POINT=2,5", "display.ICON1=4", "--yes").code == 0
     assert naladka("read", *link, "--json").json["settings"]["display.ICON1"] == "host"
+    sim.clock.advance(10)
     sim.set_input("ch1.open", 1)
     sample = json.loads(naladka("watch", *link, "--count", 1, "--json").out)
     assert (sample["values"]["ch1.OUTPUT"], sample["values"]["ch2.OUTPUT"]) == (None, 2.5)
