@@ -44,7 +44,8 @@ DEVICE = Device(
         *params.STATUS,
     ),
     pages=(
-        Page("channels", Lazy("Channels"), (tuple(f"ch{n}" for n in params.CHANNELS), ("system",))),
+        Page("channels", Lazy("Channels"), (tuple(f"ch{n}" for n in params.CHANNELS),)),
+        Page("filters", Lazy("Filters"), (("system",),)),
         Page("network", Lazy("Network settings"), (("network",),)),
     ),
     rules=RULES,

@@ -122,10 +122,10 @@ class Panel(SessionView):
         top.addWidget(self.switch)
         top.addWidget(self._hint, 1)
         grid = QGridLayout()
-        for row, cards in enumerate((self.inputs, self.outputs)):
-            for column, card in enumerate(cards):
-                grid.addWidget(card, row, column)
-                grid.setColumnStretch(column, 1)
+        for column in range(len(NUMBERS)):
+            grid.addWidget(self.inputs[column], 0, column)
+            grid.addWidget(self.outputs[column], 1, column)
+            grid.setColumnStretch(column, 1)
         layout = QVBoxLayout(self)
         layout.addLayout(top)
         layout.addLayout(grid)

@@ -45,7 +45,7 @@ class RowReading(_Channel):
 
     def refresh(self) -> None:
         text, tone = self.shown()
-        self._label.setText(text if self._key in self.session.device.by_key else "")
+        self._label.setText(text)
         theme.set_tone(self._label, tone)
 
 
