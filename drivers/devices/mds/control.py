@@ -13,7 +13,7 @@ from drivers.model.text import format_number
 from drivers.model.values import Fault, Value
 from translations import tr
 
-_PRESET_OF = {"SVPUP": "OUTPUT_PUP", "SVSAFE": "OUTPUT_SAFE"}
+PRESET_OF = {"SVPUP": "OUTPUT_PUP", "SVSAFE": "OUTPUT_SAFE"}
 _TUNING_REACH = 1.1
 """Of the top of the range: the tuning value must pass it where the output falls short."""
 _RESOLUTION = 0.005
@@ -22,9 +22,9 @@ _RESOLUTION = 0.005
 def drive(module: Module, values: Mapping[str, Value]) -> None:
     params = [module.device.by_key[key] for key in values]
     accepted = {param.key: _accepted(module, param, values[param.key]) for param in params}
-    if plain := {param.key: accepted[param.key] for param in params if param.name not in _PRESET_OF}:
+    if plain := {param.key: accepted[param.key] for param in params if param.name not in PRESET_OF}:
         module.write(plain)
-    keeping = [param for param in params if param.name in _PRESET_OF and accepted[param.key]]
+    keeping = [param for param in params if param.name in PRESET_OF and accepted[param.key]]
     if keeping:
         # Unlike any other control, these change a stored setting.
         save_backup(SettingsFile(module.device, module.read_settings(), module.read_identity(), module.link.hints()))
@@ -56,7 +56,7 @@ def _output(module: Module, ch: str) -> float:
 
 def _keep_output(module: Module, param: Param) -> None:
     """The output may be on its way, so the preset must lie between its values before and after."""
-    preset = f"{param.section}.{_PRESET_OF[param.name]}"
+    preset = f"{param.section}.{PRESET_OF[param.name]}"
     before = _output(module, param.section)
     with suppress(NoAnswer):
         module.send({param.key: True})

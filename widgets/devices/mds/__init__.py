@@ -1,0 +1,1 @@
+"""The MDS AO-2UI's own pages."""
