@@ -52,7 +52,7 @@ def test_the_watchdog_and_the_uptime(user, panel):
     with user.sim.lock:
         user.sim.core.run_for(2 * 86400 + 3600)
     user.until(lambda: panel.lamps["NWDT_STATUS"].lit and panel.uptime.text().startswith("Uptime: 2 d 01:0"))
-    user.do(user.find("clear-watchdog").click, press("Clear the watchdog flag"), press("OK", "cleared"))
+    user.do(user.find("clear-watchdog").click, press("Yes, do it"), press("OK", "cleared"))
     user.until(lambda: panel.lamps["NWDT_STATUS"].lit is False)
 
 
