@@ -55,7 +55,7 @@ class OutputCard(SessionView):
             flags.addWidget(lamp, index % 2, index // 2)
         rows = QGridLayout()
         rows.setHorizontalSpacing(theme.MARGIN)
-        rows.setColumnStretch(1, 1)
+        rows.setColumnStretch(0, 1)
         for row, (name, value) in enumerate(self.values.items()):
             rows.addWidget(theme.label(self._label(name), Tone.MUTED, wrap=True), row, 0)
             rows.addWidget(value, row, 1)
