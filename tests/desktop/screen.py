@@ -37,6 +37,7 @@ class Desktop:
             DBUS_SESSION_BUS_ADDRESS="disabled:",
             LANG="C.UTF-8",
             BROWSER="false",
+            CUPS_SERVER=str(self.home / "no-printers"),
         )
 
     def __enter__(self):
