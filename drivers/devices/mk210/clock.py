@@ -18,11 +18,19 @@ def read_clock(module: Module) -> datetime:
     return datetime.fromisoformat(str(module.read(["system.clock"])["system.clock"]))
 
 
-def describe_offset(clock: datetime, now: datetime) -> str:
+def _seconds_ahead(clock: datetime, now: datetime) -> int:
     # The module counts whole seconds, so on average it reads half a second low.
-    seconds = round((clock - now).total_seconds() + 0.5)
-    if abs(seconds) <= _SLACK.seconds:
+    return round((clock - now).total_seconds() + 0.5)
+
+
+def is_right(clock: datetime, now: datetime) -> bool:
+    return abs(_seconds_ahead(clock, now)) <= _SLACK.seconds
+
+
+def describe_offset(clock: datetime, now: datetime) -> str:
+    if is_right(clock, now):
         return tr("agrees with this computer")
+    seconds = _seconds_ahead(clock, now)
     days, rest = divmod(abs(seconds), 86400)
     span = tr("{days} d {time}", days=days, time=timedelta(seconds=rest)) if days else str(timedelta(seconds=rest))
     if seconds > 0:
@@ -42,7 +50,9 @@ def set_clock(module: Module) -> str:
         module.write({_TAKE: False})
         task.sleep(_HOLD)
     sent = datetime.now(UTC)
-    module.write({"system.new_time": module.device.by_key["system.new_time"].kind.coerce(sent + _SLACK / 4)})
+    module.write(
+        {"system.new_time": module.device.by_key["system.new_time"].kind.coerce(sent + timedelta(seconds=0.5))}
+    )
     task.check()
     with module.working(task.uncancellable()):
         try:

@@ -12,7 +12,6 @@ from translations import Lazy
 def _device(number: int, diagnostics: bool) -> Device:
     inputs = tuple(Section(f"in{n}", Lazy("Input {n}", n=n)) for n in settings.INPUTS)
     outputs = tuple(Section(f"out{n}", Lazy("Output {n}", n=n)) for n in settings.OUTPUTS)
-    input_ids = tuple(section.id for section in inputs)
     return Device(
         id=f"mk210-{number}",
         title=f"МК210-{number}",
@@ -41,7 +40,7 @@ def _device(number: int, diagnostics: bool) -> Device:
             *readings.CONTROL,
         ),
         pages=(
-            Page("inputs", Lazy("Inputs"), (input_ids[:4], input_ids[4:8], input_ids[8:])),
+            Page("inputs", Lazy("Inputs"), (tuple(section.id for section in inputs),)),
             Page("outputs", Lazy("Outputs"), (tuple(section.id for section in outputs),)),
             Page("system", Lazy("System"), (("system",), ("archive",))),
             Page("network", Lazy("Network"), (("network",), ("cloud",))),

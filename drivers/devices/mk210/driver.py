@@ -11,6 +11,7 @@ from drivers.devices.mk210.memory import Mk210Memory
 from drivers.devices.mk210.settings import MOST_FILES, OUTPUTS
 from drivers.devices.module import Check, Committed
 from drivers.errors import Refused
+from drivers.model.param import Param
 from drivers.model.text import fold
 from drivers.model.values import Value, same
 from drivers.protocols.access import Access
@@ -35,6 +36,10 @@ class Mk210(Archiving):
     def probe(self) -> bool:
         name = fold(str(self.read(["identity.DEV"])["identity.DEV"]))
         return bool(re.search(rf"{self.device.id}(?!\d)", name))
+
+    def polled(self) -> list[Param]:
+        """With what the outputs were last told, which another master may change."""
+        return super().polled() + [self.device.by_key[f"out{n}.{name}"] for n in OUTPUTS for name in ("on", "duty")]
 
     def selftest(self) -> list[Check]:
         identity = self.read_identity()

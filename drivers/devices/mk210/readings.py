@@ -14,7 +14,7 @@ from translations import Label, Lazy
 _CLOUD_STATUS = Choice(
     (
         Option(0, "offline", Lazy("no connection")),
-        Option(1, "connecting", Lazy("connecting")),
+        Option(1, "connecting", Lazy("connecting to the cloud")),
         Option(2, "online", Lazy("connected to the cloud")),
         Option(3, "error", Lazy("connection error")),
         Option(4, "no-password", Lazy("no password is set")),

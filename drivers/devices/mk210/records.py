@@ -15,11 +15,12 @@ _RECORD = re.compile(rb"(.{4});([0-9a-f]{7,8});([0-9a-f]{1,64});(.)(?:\n\r|\r\n)
 _BEGUN = re.compile(rb".{0,4}|.{4};[0-9a-f]*(;[0-9a-f]*(;.?[\n\r]?)?)?", re.DOTALL | re.IGNORECASE)
 _EPOCH = int(EPOCH.timestamp())
 
+INPUT_MASK = "inputs"
 # Assumed: these were seen on a sister module.
 NAMES = {
     0x0000A900: "system.status",
     0x00009D00: "system.battery",
-    0x000AD100: "inputs",
+    0x000AD100: INPUT_MASK,
     **{0x000AFA00 + 0x100 * (n - 1): f"in{n}.value" for n in INPUTS},
 }
 

@@ -21,7 +21,7 @@ PERCENT = Stepped(0, 100, step=0.1)
 _SECONDS = Lazy("s")
 _INPUT_MODES = (
     Option(0, "off", Lazy("level only")),
-    Option(1, "period", Lazy("period")),
+    Option(1, "period", Lazy("signal period")),
     Option(2, "count", Lazy("pulse count")),
     Option(3, "frequency", Lazy("frequency")),
     Option(4, "encoder", Lazy("encoder")),

@@ -56,7 +56,7 @@ class SimulatedMk210x302(SimulatedModule):
         self.values = self.registers.values
         self.flash = Flash()
         self.inputs = dict.fromkeys((knob.key for knob in self.knobs), 0.0)
-        self.inputs |= {"in1.closed": 1.0, "in4.closed": 1.0, "in9.pulses": 0.5, "battery": 3020.0}
+        self.inputs |= {"in1.closed": 1.0, "in4.closed": 1.0, "in9.pulses": 0.37, "battery": 3020.0}
         number = self.model[-3:]
         texts = (f"МК210-{number}", "1.0", "SIMULATOR", "1.0", "1.0", "", f"00000{number}{address:09}")
         for at, text in zip(r.TEXTS, texts, strict=True):

@@ -1,0 +1,1 @@
+"""The МК210's own pages."""

@@ -1,0 +1,63 @@
+"""Archive records for a table view. Cells are made on demand, as there may be 80,000 rows."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime, timezone
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+
+from drivers.devices.mk210.records import INPUT_MASK
+from drivers.devices.mk210.settings import INPUTS
+from drivers.model.archive import Record
+from drivers.model.device import Device
+from translations import tr
+
+Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+
+
+def caption(device: Device, record: Record) -> str:
+    if record.name == INPUT_MASK:
+        return tr("Closed inputs")
+    param = device.by_key.get(record.name)
+    if param is None:
+        return tr("Parameter {uid}", uid=f"{record.uid:08X}")
+    return str(param.label) if param.section == "system" else device.section_title(param.section)
+
+
+class RecordTable(QAbstractTableModel):
+    def __init__(self, device: Device, parent: QObject) -> None:
+        super().__init__(parent)
+        self._device = device
+        self._zone = UTC
+        self.records: Sequence[Record] = ()
+
+    def show(self, records: Sequence[Record], zone: timezone) -> None:
+        self.beginResetModel()
+        self.records, self._zone = records, zone
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.records)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 4
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+        if orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole:
+            return (tr("Time, {zone}", zone=self._zone), "UID", tr("Parameter"), tr("Value"))[section]
+        return None
+
+    def _value(self, record: Record) -> str:
+        text = str(record.value)
+        if record.name == INPUT_MASK:
+            text = ", ".join(f"DI{n}" for n in INPUTS if record.value >> n - 1 & 1) or "—"
+        elif record.name:
+            text = f"{text} {self._device.unit(record.name, {})}".rstrip()
+        return text if record.valid else "▲ " + tr("{value} (not valid)", value=text)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> object:
+        if role != Qt.ItemDataRole.DisplayRole:
+            return None
+        record = self.records[index.row()]
+        time = f"{datetime.fromtimestamp(record.time, self._zone):%Y-%m-%d %H:%M:%S}"
+        return (time, f"{record.uid:08X}", caption(self._device, record), self._value(record))[index.column()]
