@@ -2,9 +2,10 @@
 
 import os
 import sys
+from collections.abc import Iterator
 from functools import cache
 
-from PySide6.QtCore import QBuffer, QByteArray, QCoreApplication, QMarginsF, QRectF, QSizeF, Qt, QUrl
+from PySide6.QtCore import QBuffer, QByteArray, QCoreApplication, QMarginsF, QRectF, Qt, QUrl
 from PySide6.QtGui import (
     QAbstractTextDocumentLayout,
     QFont,
@@ -18,13 +19,13 @@ from PySide6.QtGui import (
     QPdfWriter,
     QTextCursor,
     QTextDocument,
-    QTextFormat,
 )
 from PySide6.QtSvg import QSvgRenderer
 
 from reports import svg
-from reports.document import Document, Heading, Plot
+from reports.document import Document, Heading, Plot, Signature
 from reports.html import render_html
+from reports.pagination import Band, Cut, paginate
 from translations import tr
 
 A4 = QPageLayout(
@@ -35,7 +36,8 @@ A4 = QPageLayout(
 )
 _DPI = 96
 _FOOTER = 26
-_ROOM_BELOW_HEADING = 110
+_CELL_INSET = 4
+"""From a row's upper border to its text."""
 
 
 @cache
@@ -47,11 +49,14 @@ def _application() -> QCoreApplication:
     return QGuiApplication.instance() or QGuiApplication(["naladka", *headless])
 
 
-def _laid_out(document: Document, page: QSizeF, ruler: QImage) -> QTextDocument:
+def _laid_out(document: Document, width: float, ruler: QImage) -> QTextDocument:
     text = QTextDocument()
     text.documentLayout().setPaintDevice(ruler)
     text.setUseDesignMetrics(True)
     text.setDocumentMargin(1)
+    font = text.defaultFont()
+    font.setFeature(QFont.Tag("liga"), 0)  # a search for "file" would miss a ligature
+    text.setDefaultFont(font)
     plots: list[Plot] = []
 
     def draw(plot: Plot) -> str:
@@ -65,52 +70,72 @@ def _laid_out(document: Document, page: QSizeF, ruler: QImage) -> QTextDocument:
         with QPainter(image) as painter:
             QSvgRenderer(QByteArray(svg.render_svg(plot).encode())).render(painter)
         text.addResource(QTextDocument.ResourceType.ImageResource, QUrl(f"plot{number}"), image)
-    text.setPageSize(page)
-    _keep_headings_with_their_text(text, {b.text for b in document.blocks if isinstance(b, Heading)})
+    text.setTextWidth(width)
     return text
 
 
-def _keep_headings_with_their_text(text: QTextDocument, headings: set[str]) -> None:
-    height = text.pageSize().height()
-    block = text.begin()
+def _cuts(text: QTextDocument, headings: set[str]) -> Iterator[Cut]:
+    """A heading, a table's header and a group's title each stay with what follows them."""
+    layout = text.documentLayout()
+    block, glued = text.begin(), False
     while block.isValid():
-        if block.text() in headings and QTextCursor(block).currentTable() is None:
-            top = text.documentLayout().blockBoundingRect(block).top()
-            if height - top % height < _ROOM_BELOW_HEADING:
-                block_format = block.blockFormat()
-                block_format.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
-                QTextCursor(block).setBlockFormat(block_format)
+        if table := QTextCursor(block).currentTable():
+            cells = [table.cellAt(row, 0) for row in range(table.rows())]
+            tops = [layout.blockBoundingRect(cell.firstCursorPosition().block()).top() - _CELL_INSET for cell in cells]
+            header = (tops[0], tops[1]) if table.format().headerRowCount() and len(tops) > 1 else None
+            for row, cell in enumerate(cells):
+                if not glued:
+                    yield Cut(tops[row], header if row else None)
+                glued = bool(header and not row) or cell.columnSpan() > 1
+            block = table.lastCursorPosition().block()
+        elif block.text():
+            top = layout.blockBoundingRect(block).top()
+            yield from (Cut(top + block.layout().lineAt(n).y()) for n in range(glued, block.layout().lineCount()))
+            glued = block.text() in headings
         block = block.next()
+
+
+def _draw_band(painter: QPainter, text: QTextDocument, band: Band, y: float) -> None:
+    context = QAbstractTextDocumentLayout.PaintContext()
+    context.palette = QPalette(Qt.GlobalColor.white)
+    context.palette.setColor(QPalette.ColorRole.Text, Qt.GlobalColor.black)
+    strip = QRectF(0, band[0], text.textWidth(), band[1] - band[0])
+    context.clip = strip.adjusted(0, 2, 0, -2)
+    painter.save()
+    painter.translate(0, y - band[0])
+    painter.setClipRect(strip.adjusted(0, -0.5, 0, 1.5))
+    text.documentLayout().draw(painter, context)
+    painter.restore()
 
 
 def paint_pages(document: Document, device: QPagedPaintDevice) -> None:
     """The layout is made at a fixed resolution, so that it is the same on every screen and printer."""
     inches = device.pageLayout().paintRect(QPageLayout.Unit.Inch)
-    page = QSizeF(inches.width() * _DPI, inches.height() * _DPI - _FOOTER)
+    width, height = inches.width() * _DPI, inches.height() * _DPI - _FOOTER
     ruler = QImage(1, 1, QImage.Format.Format_RGB32)
     ruler.setDotsPerMeterX(round(_DPI / 0.0254))
     ruler.setDotsPerMeterY(round(_DPI / 0.0254))
-    text = _laid_out(document, page, ruler)
+    text = _laid_out(document, width, ruler)
+    end = text.size().height()
+    cuts = list(_cuts(text, {block.text for block in document.blocks if isinstance(block, Heading)}))
+    if document.blocks and isinstance(document.blocks[-1], Signature):
+        cuts.pop()  # a signature alone on a page would sign nothing
+    pages = paginate(cuts, end, height)
     small = QFont(text.defaultFont())
     small.setPixelSize(10)
+    footer = QRectF(0, height + 8, width, _FOOTER - 8)
     with QPainter(device) as painter:
         painter.scale(device.logicalDpiX() / _DPI, device.logicalDpiY() / _DPI)
-        for number in range(text.pageCount()):
-            if number:
+        for number, bands in enumerate(pages, 1):
+            if number > 1:
                 device.newPage()
-            context = QAbstractTextDocumentLayout.PaintContext()
-            context.palette = QPalette(Qt.GlobalColor.white)
-            context.palette.setColor(QPalette.ColorRole.Text, Qt.GlobalColor.black)
-            context.clip = QRectF(0, number * page.height(), page.width(), page.height())
-            painter.save()
-            painter.translate(0, -number * page.height())
-            painter.setClipRect(context.clip)
-            text.documentLayout().draw(painter, context)
-            painter.restore()
-            footer = QRectF(0, page.height() + 8, page.width(), _FOOTER - 8)
+            y = 1.0
+            for band in bands:
+                _draw_band(painter, text, band, y)
+                y += band[1] - band[0]
             painter.setFont(small)
             painter.drawText(footer.adjusted(0, 0, -120, 0), Qt.AlignmentFlag.AlignLeft, document.title)
-            position = tr("Page {number} of {count}", number=number + 1, count=text.pageCount())
+            position = tr("Page {number} of {count}", number=number, count=len(pages))
             painter.drawText(footer, Qt.AlignmentFlag.AlignRight, position)
 
 

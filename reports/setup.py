@@ -39,7 +39,8 @@ def _table(file: SettingsFile, sections: Sequence[str]) -> list[Block]:
         rows.append([str(row.param.label), row.param.name, *values])
     if not rows:
         return []
-    widths = [30, 20] + [50 // len(sections)] * len(sections)
+    value = 48 // len(sections)
+    widths = [29, 71 - value * len(sections)] + [value] * len(sections)
     return [Table([tr("Parameter"), tr("Key"), *map(device.section_title, sections)], rows, widths)]
 
 
