@@ -34,6 +34,7 @@ class _Source(QWidget):
         self._error = theme.label("", Tone.ALARM, wrap=True, scale=0.9)
         self._error.hide()
         line = QHBoxLayout()
+        line.setSpacing(4)
         line.addWidget(theme.label(knob.label, wrap=True), 1)
         line.addWidget(self._edit)
         line.addWidget(theme.label(knob.unit, Tone.MUTED))

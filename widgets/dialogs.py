@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QIcon, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QProgressBar, QVBoxLayout, QWidget
 
 from drivers.errors import Cancelled, NaladkaError
@@ -26,11 +26,20 @@ def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: object, title: ob
     return box
 
 
+def _drop_stock_icons(*boxes: QDialogButtonBox) -> None:
+    """The style's own pictures on OK and Cancel do not match our icons."""
+    for box in boxes:
+        for button in box.buttons():
+            if box.standardButton(button) != QDialogButtonBox.StandardButton.NoButton:
+                button.setIcon(QIcon())
+
+
 def run(dialog: QDialog) -> bool:
     """Show a modal dialog, in which F1 opens its ``help_topic``.
 
     It stays readable until control returns to the event loop, and is then deleted.
     """
+    _drop_stock_icons(*dialog.findChildren(QDialogButtonBox))
     QShortcut(QKeySequence("F1"), dialog, lambda: show_help(dialog, topic_at(dialog)))
     accepted = dialog.exec() == QDialog.DialogCode.Accepted
     dialog.deleteLater()
@@ -76,6 +85,7 @@ def buttons(dialog: QDialog, accept: str = "") -> QDialogButtonBox:
     box = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel if accept else QDialogButtonBox.StandardButton.Close)
     if accept:
         box.addButton(QDialogButtonBox.StandardButton.Ok).setText(accept)
+    _drop_stock_icons(box)
     box.accepted.connect(dialog.accept)
     box.rejected.connect(dialog.reject)
     return box

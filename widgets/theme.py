@@ -70,6 +70,7 @@ def set_tone(widget: QWidget, tone: Tone) -> None:
     if palette.color(QPalette.ColorGroup.Active, _Role.WindowText) != colour(tone):
         for group in (QPalette.ColorGroup.Active, QPalette.ColorGroup.Inactive):
             palette.setColor(group, _Role.WindowText, colour(tone))
+            palette.setColor(group, _Role.Text, colour(tone))
         widget.setPalette(palette)
 
 
@@ -85,7 +86,7 @@ def icon(name: str, tone: Tone = Tone.PLAIN) -> QIcon:
     """A Material Design icon by its name, such as ``folder-open-outline``."""
     import qtawesome
 
-    found: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour(tone))
+    found: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour(tone), color_selected="white")
     return found
 
 

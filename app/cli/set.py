@@ -43,6 +43,8 @@ def _drive(module: Module, controls: Values, arguments: Namespace) -> None:
         confirm(tr("This acts on the module's outputs at once. Go on?"), arguments.yes)
         module.control(controls)
         say(tr("Done."))
+        if notice := module.leaving_notice(module.read_settings()):
+            say(notice)
 
 
 def run(arguments: Namespace) -> int:

@@ -40,7 +40,8 @@ class ModuleMenu(Actions):
         menu = self._menu = window.menus["module"]
         self._device: Device | None = None
         self._submenus: dict[str, QMenu] = {}
-        self.add(menu, "connect", tr("Connect…"), self._connect, icon="lan-connect", shortcut=_free("Ctrl+Y"))
+        connect_keys = [QKeySequence(keys) for keys in ("Ctrl+K", "Ctrl+Y") if _free(keys) == keys]
+        self.add(menu, "connect", tr("Connect…"), self._connect, icon="lan-connect", shortcut=connect_keys)
         self.add(
             menu, "connect-another", tr("Connect another module…"), partial(connection.connect, window, self.workspace)
         )

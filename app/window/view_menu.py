@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QDockWidget
 
-from app.window.menu import Actions
+from app.window.menu import Actions, when_open
 from translations import LANGUAGES, tr
 from widgets.pages.scrolling import scrolled
 
@@ -31,6 +31,7 @@ class ViewMenu(Actions):
         self._show_bench.setCheckable(True)
         self._show_bench.setChecked(True)
         self.add(menu, "demo", tr("Try the demo"), self._demo, icon="play-circle-outline")
+        self.add(menu, "pane", tr("Switch between the modules and the page"), self._switch_pane, shortcut="F6", enabled=when_open)
         menu.addSeparator()
         system = {"": tr("As the system")}
         # Both words, so that it can be found from either language.
@@ -50,6 +51,10 @@ class ViewMenu(Actions):
         setattr(self.window.preferences, preference, value)
         self.window.preferences.save()
         self.window.rebuild_wanted.emit()
+
+    def _switch_pane(self) -> None:
+        tree = self.window.tree
+        (self.window.view_of(self.session).tabs if tree.hasFocus() else tree).setFocus()
 
     def _demo(self) -> None:
         from app.window.demo import open_demo

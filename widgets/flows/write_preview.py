@@ -19,6 +19,8 @@ from widgets.theme import Tone
 class WritePreview(QDialog):
     """With ``replan``, calibration and network values can be taken in or left out. ``plan`` is the one agreed to."""
 
+    help_topic = "writing"
+
     def __init__(
         self,
         parent: QWidget,
