@@ -12,7 +12,7 @@ from pathlib import Path
 
 import polib
 
-from translations import LANGUAGES, catalogue_files
+from translations import LANGUAGES, catalogue, catalogue_files
 
 ROOT = Path(__file__).parent.parent
 PACKAGES = ("app", "widgets", "calibration", "reports", "drivers")
@@ -49,6 +49,8 @@ def catalogue_problems(messages: dict[str, None], files: Iterable[Path], whole: 
                 problems.append(f"{where} is also in {homes[entry.msgid]}")
             elif entry.msgstr and _fields(entry.msgid) != _fields(entry.msgstr):
                 problems.append(f"{where} has other fields in its translation")
+            elif whole and entry.msgstr and entry.msgid not in catalogue(file.parent.name):
+                problems.append(f"{where} is not read at run time: leave no space or comment inside an entry")
             if entry.msgstr and not entry.fuzzy:
                 homes[entry.msgid] = file.name
     return problems + [polib.POEntry(msgid=text).__unicode__(0) for text in messages if text not in homes]

@@ -6,6 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QIcon, QPalette
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
+from widgets import icons
+
 SPACING = 8
 MARGIN = 12
 
@@ -84,10 +86,7 @@ def fill(widget: QWidget, background: QColor, role: QPalette.ColorRole = _Role.W
 
 def icon(name: str, tone: Tone = Tone.PLAIN) -> QIcon:
     """A Material Design icon by its name, such as ``folder-open-outline``."""
-    import qtawesome
-
-    found: QIcon = qtawesome.icon(f"mdi6.{name}", color=colour(tone), color_selected="white")
-    return found
+    return icons.draw(name, colour(tone))
 
 
 def font(scale: float = 1.0, bold: bool = False) -> QFont:
