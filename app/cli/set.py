@@ -37,13 +37,14 @@ def _values(device: Device, pairs: list[str]) -> Values:
 
 
 def _drive(module: Module, controls: Values, arguments: Namespace) -> None:
+    settings = module.read_settings()
     for key, value in controls.items():
-        result(f"{key} → {module.device.show(key, value, {})}")
+        result(f"{key} → {module.device.show(key, value, settings)}")
     if not arguments.dry_run:
         confirm(tr("This acts on the module's outputs at once. Go on?"), arguments.yes)
         module.control(controls)
         say(tr("Done."))
-        if notice := module.leaving_notice(module.read_settings()):
+        if notice := module.leaving_notice(settings):
             say(notice)
 
 

@@ -1,6 +1,7 @@
 """The open modules, grouped by port, each with its state."""
 
 from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QMenu, QTreeWidget, QTreeWidgetItem
 
 from translations import tr
@@ -26,6 +27,11 @@ class ModuleTree(QTreeWidget):
         self._items: dict[Session, QTreeWidgetItem] = {}
         self._grouping: list[tuple[Session, str]] = []
         self.setHeaderHidden(True)
+        palette = self.palette()
+        # A pale selection, so that a state's icon and colour stay legible on it.
+        palette.setColor(QPalette.ColorRole.Highlight, theme.tint(Tone.ACCENT, 0.25))
+        palette.setColor(QPalette.ColorRole.HighlightedText, theme.colour(Tone.PLAIN))
+        self.setPalette(palette)
         self.setIndentation(theme.SPACING)
         self.setRootIsDecorated(False)
         self.setItemsExpandable(False)
