@@ -2,17 +2,12 @@
 
 from collections.abc import Sequence
 
-from drivers.model.link import Link
+from drivers.scan.findings import line_text
 from drivers.site.folder import Member, Site
 from drivers.site.results import Result, summary
 from reports.document import Author, Block, Document, Fields, Heading, Paragraph, Signature, Table
 from reports.setup import module_fields, settings_blocks
 from translations import tr
-
-
-def place(link: Link) -> str:
-    """A link without its port and address."""
-    return link.protocol if link.protocol == "modbus-tcp" else f"{link.format}, {link.protocol}"
 
 
 def _overview(members: Sequence[Member], results: Sequence[Result]) -> Table:
@@ -21,7 +16,7 @@ def _overview(members: Sequence[Member], results: Sequence[Result]) -> Table:
     for member in members:
         result = found.get(member.path)
         serial = (result and result.serial) or member.serial or "—"
-        row = [member.path.name, member.device.title, str(member.link.address), place(member.link), serial]
+        row = [member.path.name, member.device.title, str(member.link.address), line_text(member.link), serial]
         ports.setdefault(member.link.port, []).append([*row, result.verdict if result else tr("Not checked")])
     header = [tr("File"), tr("Module"), tr("Address"), tr("Line settings"), tr("Serial number"), tr("Result")]
     return Table(header, [row for port, rows in ports.items() for row in ([port], *rows)], (24, 16, 9, 17, 15, 19))

@@ -136,7 +136,11 @@ def _report(site: Site, part: Site, arguments: Namespace) -> int:
 
 
 def _history(site: Site, part: Site, arguments: Namespace) -> int:
-    found = [(m.path.name, backup) for m in part.members for backup in backups_of(m.file, m.link.hints(), m.path)]
+    found = [
+        (m.path.name, backup)
+        for m in part.members
+        for backup in backups_of(m.device, [m.file.identity], m.link.hints(), m.path)
+    ]
     if arguments.json:
         result_json([{"file": n, "time": b.time.isoformat(timespec="seconds"), "path": str(b.path)} for n, b in found])
     else:

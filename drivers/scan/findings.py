@@ -11,6 +11,11 @@ from drivers.model.values import Values
 from translations import tr
 
 
+def line_text(link: Link) -> str:
+    """A link without its port and address."""
+    return link.protocol if link.protocol == "modbus-tcp" else f"{link.format}, {link.protocol}"
+
+
 @dataclass(frozen=True)
 class Finding:
     device: Device | None
@@ -26,6 +31,10 @@ class Finding:
     @property
     def serial(self) -> str:
         return self.device.serial({k.partition(".")[2]: v for k, v in self.marks.items()}) if self.device else ""
+
+    def cells(self) -> tuple[str, str, str, str]:
+        """For a table: the model, the address, the line and the serial number."""
+        return self.title, str(self.link.address), line_text(self.link), self.serial or "—"
 
     @property
     def owen_range(self) -> range:
@@ -96,8 +105,8 @@ class Findings:
         if addresses := sorted({link.address for link in self.garbled if not self.has(link)}):
             remarks.append(
                 tr(
-                    "Garbled replies at address {addresses}: two modules may share one address. "
-                    "Disconnect one and scan again. Wrong parity or poor wiring does the same.",
+                    "Garbled replies at address {addresses}: two modules may share one address, or their OWEN "
+                    "addresses overlap. Disconnect one and scan again. Wrong parity or poor wiring does the same.",
                     addresses=", ".join(map(str, addresses)),
                 )
             )

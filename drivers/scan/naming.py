@@ -4,15 +4,32 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 
+from drivers.devices.catalogue import all_devices
 from drivers.devices.module import Module
 from drivers.errors import InputError, NoAnswer, Refused
 from drivers.model.link import Link
 from drivers.model.param import Role
 from drivers.model.values import Values
 from drivers.operations.connecting import identify, resolve_link
+from drivers.protocols.owen.client import Owen
+from drivers.protocols.owen.frames import Frame
 from drivers.scan.findings import Finding
 from drivers.task import Task
 from drivers.transport.bus import Bus
+from drivers.transport.endpoint import Endpoint
+
+
+def base_link(endpoint: Endpoint) -> Link:
+    """In OWEN a module takes several addresses from its base, and an 8-bit address is also an 11-bit one."""
+    link = endpoint.link
+    if link.protocol == "owen":
+        with suppress(NoAnswer, Refused):
+            base = int.from_bytes(Owen(endpoint).read("Addr"))
+            most = max(device.owen_addresses for device in all_devices())
+            for bits in (link.address_bits, 8, 11):
+                if Frame(link.address, 0, address_bits=link.address_bits).address_in(bits) in range(base, base + most):
+                    return replace(link, address=base, address_bits=bits)
+    return link
 
 
 def name(bus: Bus, link: Link, speeds: Collection[int], task: Task) -> Finding:
@@ -41,8 +58,7 @@ def _marks(module: Module) -> Values:
 def _own_link(module: Module, fields: Values, speeds: Collection[int]) -> Link:
     """The module's stored settings, where it answers on them.
 
-    A module may answer on others too: at any of its OWEN addresses, with either number of stop bits, and at any
-    speed on a virtual port.
+    A module may answer on others too: with either number of stop bits, and at any speed on a virtual port.
     """
     link = module.link
     factory = resolve_link(module.device, {"port": link.port, "protocol": link.protocol})
@@ -50,11 +66,4 @@ def _own_link(module: Module, fields: Values, speeds: Collection[int]) -> Link:
     own = link.updated({"stop_bits": fields.get("stop_bits", usual)})
     if fields.get("baud") in speeds:
         own = own.updated({"baud": fields["baud"]})
-    if link.protocol == "owen":
-        stored = own.updated({name: fields[name] for name in ("address", "address_bits") if name in fields})
-        if Finding(module.device, link).owen_range[0] in Finding(module.device, stored).owen_range:
-            # The base address is certain without asking there, where a neighbour may garble the reply.
-            link = replace(link, address=stored.address, address_bits=stored.address_bits)
-            own = stored
-    asked = replace(own, address=module.link.address, address_bits=module.link.address_bits)
-    return own if asked == module.link or module.answers_at(asked) else link
+    return own if own == link or module.answers_at(own) else link

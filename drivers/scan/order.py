@@ -31,10 +31,6 @@ class Stretch:
         wire = 0.0 if self.link.protocol == "modbus-tcp" else self.link.format.byte_time
         return len(knock.requests) * (self.link.timeout + wire) + knock.size * wire
 
-    def __str__(self) -> str:
-        link = self.link
-        return link.port if link.protocol == "modbus-tcp" else f"{link.format}, {link.protocol}"
-
 
 def _link(scope: Scope, protocol: str, baud: int, parity: str, data_bits: int) -> Link:
     # A module set to one stop bit also takes two, but not always the other way round.

@@ -6,7 +6,7 @@ from contextlib import closing, suppress
 from dataclasses import replace
 
 from drivers.errors import LinkError
-from drivers.scan.findings import Findings
+from drivers.scan.findings import Findings, line_text
 from drivers.scan.order import Stretch, duration, factory_addresses, stretches
 from drivers.scan.scope import Scope, parse_hosts
 from drivers.scan.walking import Walk
@@ -50,7 +50,7 @@ def _scan_port(bus: Bus, scope: Scope, findings: Findings, task: Task) -> None:
     def progress(stretch: Stretch, address: int) -> None:
         nonlocal done
         done += stretch.pace
-        place = tr("{port}, address {address}", port=stretch, address=address)
+        place = tr("{port}, address {address}", port=line_text(stretch.link), address=address)
         task.report(round(1000 * min(done, total)), round(1000 * total), place)
 
     Walk(bus, findings, Subtask(task)).run(planned, progress)

@@ -9,7 +9,7 @@ from drivers.errors import Garbled, NoAnswer, PortLost
 from drivers.model.link import Link
 from drivers.scan.findings import Finding, Findings
 from drivers.scan.knocks import knock
-from drivers.scan.naming import name
+from drivers.scan.naming import base_link, name
 from drivers.scan.order import REPLY_TIME, Stretch
 from drivers.task import Task
 from drivers.transport.bus import Bus
@@ -21,6 +21,8 @@ LOOK_BACK = 0.6
 NAMING_WAIT = 0.12
 """The least wait while naming. A model's probe often gets only silence from another model."""
 _GARBLED_TRIES = 3
+_NEIGHBOURS = 2
+"""The late replies of so many earlier addresses may have come together with one that is accounted for."""
 
 
 class Walk:
@@ -78,11 +80,12 @@ class Walk:
         return None
 
     def _visit(self, link: Link) -> None:
-        strays, asked = self._strays(), time.monotonic()
+        strays, foreign, asked = self._strays(), self._bus.traffic.counters.foreign, time.monotonic()
         answered = self._knock(link) is None
         # Some replies do not name their sender, so the first one may be a late reply from another address.
         if answered and self._knock(_patient(link)) is None:
             self._name(_patient(link))
+            self._findings.late |= self._bus.traffic.counters.foreign != foreign
         else:
             self._silent.append((link, asked))
             if answered or self._strays() != strays:
@@ -104,16 +107,20 @@ class Walk:
         if not self._falls_quiet(current):
             self._findings.busy = True
             return
+        last: int | None = None
         for number, link in enumerate(suspects):
-            if number > 1 and link.timeout > max(LOOK_BACK, current.timeout) + REPLY_TIME:
+            too_old = number > 1 and link.timeout > max(LOOK_BACK, current.timeout) + REPLY_TIME
+            if too_old or last == 0 or (last and number > last + _NEIGHBOURS):
                 break
             if self._settle(link):
-                # Those asked after it may be as slow.
-                for later in suspects[:number]:
-                    if later.timeout < link.timeout:
-                        self._settle(_patient(later, link.timeout))
-                return
-        self._findings.late = True
+                last = number
+        if last is None:
+            self._findings.late = True
+            return
+        # Those asked after a slow module may be as slow.
+        for link in suspects[:last]:
+            if link.timeout < suspects[last].timeout and not self._findings.has(link):
+                self._settle(_patient(link, suspects[last].timeout))
 
     def _settle(self, link: Link) -> bool:
         """Whether something is at that address."""
@@ -128,12 +135,18 @@ class Walk:
         return True
 
     def _name(self, link: Link) -> None:
+        link = base_link(Endpoint(self._bus, link, self._task, attempts=1))
+        if self._findings.has(link):
+            return
         strays = self._strays()
         finding = name(self._bus, link, self._speeds, self._task)
         if finding.device is None and self._strays() != strays:
             finding = name(self._bus, _patient(link, Link.timeout), self._speeds, self._task)
-        if finding.device is None and self._knock(link):
-            return  # it was another module's late reply
+        if finding.device is None and (failure := self._knock(link)):
+            # It was another module's late reply, or the base address is one that a neighbour takes too.
+            if isinstance(failure, Garbled):
+                self._findings.garbled.append(link)
+            return
         if not self._is_another_address_of_one_found(finding):
             # The short wait served the scan. Other work gets the usual one, or a longer one if that was needed.
             timeout = max(Link.timeout, round(link.timeout, 1))

@@ -1,15 +1,16 @@
 """Reads a module into its site file and a dated backup. Nothing that the file held is lost."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from drivers.devices.module import Module
 from drivers.files.backups import Backup, list_backups, save_backup
 from drivers.files.settings_file import SettingsFile
+from drivers.model.device import Device
 from drivers.model.difference import compare
 from drivers.model.param import Role
-from drivers.model.values import Value
+from drivers.model.values import Values
 from drivers.operations.connecting import confirm_model
 from drivers.operations.reading import snapshot
 from drivers.scan.findings import Finding
@@ -69,7 +70,7 @@ def newcomers(folder: Path, findings: Sequence[Finding]) -> list[Member]:
     return members
 
 
-def backups_of(file: SettingsFile, link: Mapping[str, Value], path: Path | None) -> list[Backup]:
-    """A unit's dated backups and the earlier versions of its site file, the newest first."""
-    found = list_backups(file.device, file.identity, link) + (earlier_versions(path) if path else [])
-    return sorted(found, key=lambda backup: backup.time, reverse=True)
+def backups_of(device: Device, units: Iterable[Values], link: Values, path: Path | None) -> list[Backup]:
+    """The dated backups of the units with these identities, and a site file's earlier versions; the newest first."""
+    found = {backup for identity in units for backup in list_backups(device, identity, link)}
+    return sorted([*found, *(earlier_versions(path) if path else [])], key=lambda backup: backup.time, reverse=True)

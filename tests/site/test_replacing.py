@@ -1,0 +1,91 @@
+"""Taking a spare to the place of a module that failed."""
+
+import pytest
+
+from drivers.simulator.rack import line_named, simulate
+
+
+def plug_in(site, model):
+    spare = simulate(model)
+    site.line.modules.append(spare)
+    return spare
+
+
+def replace(site, address, *more):
+    return site.site("replace", "--only", site.path(address).name, "--yes", *more)
+
+
+def test_the_spare_gets_settings_address_and_speed_and_keeps_its_calibration(cabinet, naladka):
+    site = cabinet("mk10@7")
+    site.tamper(7, "ch1.RangeParamMax=2.125", "ch1.AdcInMin=111", "rs485.RSSpeed=19200")
+    site.edit(7, baud=19200)
+    assert site.site("backup").code == 0
+    old = site.file(7)
+    site.unplug(7)
+    spare = plug_in(site, "mk10")
+    own = naladka("read", "--port", site.port, "--device", "mk10", "--json").json
+    assert replace(site, 7, "--dry-run").code == 0
+    assert spare.address == 1
+    assert replace(site, 7).code == 0
+    spare.power_cycle()
+    held = site.held(7, "--baud", 19200)
+    assert (held["ch1.RangeParamMax"], held["ch1.AdcInMin"]) == (2.125, own["settings"]["ch1.AdcInMin"])
+    assert site.file(7).identity == own["identity"] != old.identity
+    assert site.states("check", "--with-calibration", "--with-network") == (0, ["same"])
+    assert any("AdcInMin = 111" in path.read_text("utf-8") for path in site.folder.glob("history/*/*"))
+
+
+@pytest.mark.parametrize(
+    ("model", "change"),
+    [("mk110-4dn-4r", "out2.Thpd=30"), ("mv110-8as", "ch3.Ain.H=16"), ("mds-ao-2ui", "ch1.TYPE=0-10v")],
+)
+def test_every_serial_model(cabinet, model, change):
+    site = cabinet(f"{model}@40")
+    site.tamper(40, change)
+    assert site.site("backup").code == 0
+    wanted = site.file(40).settings
+    site.unplug(40)
+    plug_in(site, model)
+    assert replace(site, 40).code == 0
+    assert site.held(40) == wanted
+
+
+def test_a_range_correction_stays_with_the_old_unit(cabinet):
+    site = cabinet("mv110-8as@40")
+    site.edit(40, {"ch1.Ain.L": 0.25, "ch1.Ain.H": 16.1, "ch1.Nominal.L": 0.0, "ch1.Nominal.H": 16.0})
+    site.unplug(40)
+    plug_in(site, "mv110-8as")
+    assert replace(site, 40).code == 0
+    assert (site.held(40)["ch1.Ain.H"], site.file(40).settings["ch1.Ain.H"]) == (16, 16)
+
+
+def test_a_spare_on_another_port(cabinet):
+    site = cabinet("mk10@7")
+    assert replace(site, 7, "--spare-port", "sim://mk10@3", "--spare-address", 3).code == 0
+    assert line_named("sim://mk10@3").modules[0].address == 7
+    assert site.file(7).link["port"] == site.port
+
+
+def test_no_spare_or_the_old_module_still_there(cabinet):
+    site = cabinet("mk10@7")
+    missing = replace(site, 7)
+    assert (missing.code, "The spare was not found" in missing.err) == (3, True)
+    spare = plug_in(site, "mk10")
+    crowded = replace(site, 7)
+    assert (crowded.code, "Disconnect the old one" in crowded.err, spare.address) == (4, True, 1)
+
+
+@pytest.mark.parametrize(("model", "factory"), [("mk10", 1), ("mv110-8as", 16)])
+def test_a_module_at_work_on_the_factory_address_is_not_taken_for_the_spare(cabinet, model, factory):
+    site = cabinet(f"{model}@{factory},{model}@40")
+    site.unplug(40)
+    done = replace(site, 40)
+    assert (done.code, site.path(factory).name in done.err) == (4, True)
+    assert [module.address for module in site.line.modules] == [factory]
+
+
+def test_the_user_may_vouch_that_the_spare_is_alone(cabinet):
+    site = cabinet("mv110-8as@16,mv110-8as@40")
+    site.line.modules.clear()
+    spare = plug_in(site, "mv110-8as")
+    assert (replace(site, 40, "--alone").code, spare.address) == (0, 40)

@@ -1,0 +1,1 @@
+"""A site in the window: work on all of its modules, replacing one, and backups."""
