@@ -1,0 +1,1 @@
+"""Watching modules and lines: bounded history, events, recording, and decoding another master's traffic."""

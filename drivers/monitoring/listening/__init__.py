@@ -1,0 +1,1 @@
+"""Decodes the traffic of another master. Nothing here ever writes to a port."""
