@@ -1,0 +1,34 @@
+"""A row of controls above a view."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QWidget
+
+from widgets import dialogs, theme
+
+
+class ButtonBar(QHBoxLayout):
+    def __init__(self, owner: QWidget) -> None:
+        super().__init__()
+        self._owner = owner
+        self.setSpacing(theme.SPACING // 2)
+
+    def button(self, text: str, icon: str, run: Callable[[], object], checkable: bool = False) -> QPushButton:
+        """Our errors in ``run`` are shown as a message."""
+
+        def clicked() -> None:
+            with dialogs.reporting(self._owner):
+                run()
+
+        made = QPushButton(theme.icon(icon), text)
+        made.setCheckable(checkable)
+        made.clicked.connect(clicked)
+        self.addWidget(made)
+        return made
+
+
+def note() -> QLabel:
+    """A line of text that never makes the window wider."""
+    label = theme.label("", theme.Tone.MUTED)
+    label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+    return label

@@ -1,0 +1,1 @@
+"""The frames on a port: our own, or another master's."""

@@ -1,0 +1,82 @@
+"""Collects the trends and the events of all modules. It belongs to the workspace, so it outlives the window."""
+
+import itertools
+import time
+from collections import deque
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject, Signal
+
+from drivers.model.values import Readings
+from drivers.monitoring.events import KEPT_EVENTS, Event, Watcher
+from drivers.monitoring.gaps import NO_ANSWER, gap, link_fault
+from drivers.monitoring.history import GAP
+from widgets.session import LinkState, Session
+from widgets.trends.recorder import Recorder
+from widgets.trends.trace import Trace
+from widgets.workspace import Workspace
+
+MOST_TRACES = 32
+
+
+class Monitor(QObject):
+    traces_changed = Signal()
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.traces: list[Trace] = []
+        self.events: deque[Event] = deque(maxlen=KEPT_EVENTS)
+        self.recorder = Recorder(self, workspace.courier)
+        self._watchers: dict[Session, Watcher] = {}
+        for session in workspace.sessions:
+            self._follow(session)
+        workspace.added.connect(self._follow)
+        workspace.removed.connect(self._forget)
+
+    def choose(self, wanted: Sequence[tuple[Session, str]]) -> None:
+        """Follow exactly these values. Those that stay keep their history and their number."""
+        kept = {(trace.session, trace.key): trace for trace in self.traces if (trace.session, trace.key) in wanted}
+        taken = {trace.number for trace in kept.values()}
+        free = (number for number in itertools.count(1) if number not in taken)
+        traces = [kept.get(pair) or Trace(*pair, next(free)) for pair in wanted]
+        self.traces = sorted(traces, key=lambda trace: trace.number)
+        self.traces_changed.emit()
+
+    def _follow(self, session: Session) -> None:
+        self._watchers[session] = Watcher(session.device)
+        session.sampled.connect(partial(self._on_sample, session))
+        session.missed.connect(partial(self._on_miss, session))
+        session.state_changed.connect(partial(self._on_state, session))
+
+    def _forget(self, session: Session) -> None:
+        del self._watchers[session]
+        self.choose([(trace.session, trace.key) for trace in self.traces if trace.session is not session])
+
+    def _own(self, session: Session) -> list[Trace]:
+        return [trace for trace in self.traces if trace.session is session]
+
+    def _on_sample(self, session: Session) -> None:
+        if readings := session.readings:
+            self.events.extend(self._watchers[session].sampled(session.name, readings))
+            self._take(session, readings)
+
+    def _on_miss(self, session: Session) -> None:
+        fault = link_fault(session.error) if session.error else NO_ANSWER
+        self._take(session, gap((trace.key for trace in self._own(session)), fault))
+
+    def _on_state(self, session: Session) -> None:
+        if session.state is LinkState.OFFLINE:
+            for trace in self._own(session):
+                trace.history.add(time.time(), GAP)
+            self.recorder.finish_row()
+        elif session.error:
+            self.events.extend(self._watchers[session].failed(session.name, time.time(), link_fault(session.error)))
+
+    def _take(self, session: Session, readings: Readings) -> None:
+        if traces := self._own(session):
+            moment = readings.time.timestamp()
+            for trace in traces:
+                value = readings.values.get(trace.key)
+                trace.history.add(moment, GAP if value is None else float(value))
+            self.recorder.add(traces, readings)
