@@ -162,15 +162,21 @@ def test_dcon_reads(command, reply, values):
     ],
 )
 def test_dcon_writes(values, read, command):
-    module, port = over_dcon(*filter(None, [read, (command, "!0A")]))
+    module, port = over_dcon(*filter(None, [read, read, (command, "!0A")]))
     module.send(values)
     assert not port.left
 
 
 @pytest.mark.parametrize("reply", ["!05", "!01"])
 def test_either_address_may_acknowledge_a_move(reply):
-    module, port = over_dcon(("$012", "!01000600"), ("%0105000A00", reply), address=1)
+    module, port = over_dcon(*[("$012", "!01000600")] * 2, ("%0105000A00", reply), address=1)
     module.send({"network.NETADDR": 5, "network.NETBDRT": 115200})
+    assert not port.left
+
+
+def test_a_damaged_reply_with_no_checksum_is_not_written_back():
+    module, port = over_dcon(("~0AROC", "!0A08"), *[("~0AROC", "!0A00")] * 2, ("~0AROC02", "!0A"))
+    module.send({"ch1.SAFE": True})
     assert not port.left
 
 

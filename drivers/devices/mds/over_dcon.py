@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from drivers.devices.mds.dcon_commands import BYTE, WORD, DconCommand, Form
-from drivers.errors import NoAnswer, Refused
+from drivers.errors import Garbled, NoAnswer, Refused
 from drivers.model.param import Param
 from drivers.model.values import Raw, Value
 from drivers.protocols import dcon
@@ -14,10 +14,11 @@ from drivers.protocols.access import Access, Fetched, summary
 from drivers.protocols.fields import grouped, put_together, take_apart
 from drivers.transport.endpoint import Endpoint
 from drivers.transport.exchange import Exchange
-from translations import Label, Lazy
+from translations import Label, Lazy, tr
 
 _ANY_ADDRESS = "[0-9A-F]{2}"
 _INIT_ADDRESS = 1
+_MOST_REREADS = 3
 _FORMATS = ("~RI0", "~RI1")
 
 
@@ -106,13 +107,22 @@ class MdsDcon(Access):
             values |= take_apart(whole, group, DconCommand)
         return values
 
+    def _held(self, place: DconCommand, what: Label) -> Raw:
+        """What is written back around a change. With no checksum, only two replies that agree can be trusted."""
+        self._guard(place)
+        whole = self._get(place, what)
+        if self._checksum():
+            return whole
+        for _ in range(_MOST_REREADS):
+            before, whole = whole, self._get(place, what)
+            if whole == before:
+                return whole
+        raise Garbled(tr("Replies on {link} keep differing. Check the wiring.", link=self.endpoint.link))
+
     def write(self, values: Mapping[Param, Value]) -> None:
         for group in _by_command(values):
             place, what = group[0].at(DconCommand), summary(group)
-            held: Raw = 0
-            if place.bits and place.read:
-                self._guard(place)
-                held = self._get(place, what)
+            held = self._held(place, what) if place.bits and place.read else 0
             data = place.form.spell(put_together(held, group, DconCommand, values))
             moves = place.write == "%"
             # A new address may acknowledge, as in the example of 3.2.1.1, or the old one, as in its syntax.

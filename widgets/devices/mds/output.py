@@ -60,6 +60,7 @@ class OutputCard(SessionView):
             rows.addWidget(theme.label(self._label(name), Tone.MUTED, wrap=True), row, 0)
             rows.addWidget(value, row, 1)
         setting = QHBoxLayout()
+        setting.setSpacing(theme.SPACING // 2)
         setting.addWidget(self.entry)
         setting.addWidget(self.apply, 1)
         rows.addLayout(setting, 0, 2)
