@@ -67,7 +67,7 @@ def outputs(diagnostics: bool) -> Iterator[Param]:
                     help=Lazy("Whether the master switches the relay or gives it a duty cycle."))
         yield _held(f"out{n}.pwm_period", Lazy("PWM period"), 307 + n, Integer(1000, 60000), 1000, unit=Lazy("ms"),
                     help=Lazy("The relay closes once in each period, for 50 ms or more."))
-        yield _held(f"out{n}.safe_state", Lazy("Safe state"), 473 + n, PERCENT, 0.0, unit="%",
+        yield _held(f"out{n}.safe_state", Lazy("Safe state of the relay"), 473 + n, PERCENT, 0.0, unit="%",
                     help=Lazy("The duty cycle once the master falls silent: 0 is open, 100 is closed."))
         if diagnostics:
             yield _held(f"out{n}.diagnostics", Lazy("Relay and load check"), 435 + n, Flag(), False,

@@ -150,7 +150,7 @@ class SimulatedMk210x302(SimulatedModule):
     def measure(self) -> list[Meter]:
         return [
             *(Meter(f"out{n + 1}", Lazy("Output {n}", n=n + 1), self._closed(n)) for n in range(4)),
-            Meter("safe", Lazy("Safe state"), self._safe),
+            Meter("safe", Lazy("In the safe state"), self._safe),
         ]
 
     # Time.
