@@ -69,7 +69,7 @@ def port_key(port: str) -> str:
 
 
 def same_place(left: Link, right: Link) -> bool:
-    one_speed = left.baud == right.baud or "modbus-tcp" in (left.protocol, right.protocol)
+    one_speed = left.baud == right.baud or left.port.lower().startswith(("tcp://", "socket://"))
     return left.address == right.address and one_speed and port_key(left.port) == port_key(right.port)
 
 

@@ -80,10 +80,10 @@ def _check_is_spare(site: Site, member: Member, spare: Module, serial: str, alon
             )
         )
     for other in site.others(member):
-        if other.device is member.device and same_place(other.link, spare.link) and not (alone or other.serial):
+        if other.device is member.device and same_place(other.link, spare.link) and not alone:
             raise NotAllowed(
                 tr(
-                    "{name} works at the spare's address, and the two cannot be told apart. "
+                    "{name} works at the spare's address, and may be what answers there. "
                     "Disconnect it, then confirm that the spare is alone on the line (--alone).",
                     name=other.path.name,
                 )

@@ -84,6 +84,13 @@ def test_a_module_at_work_on_the_factory_address_is_not_taken_for_the_spare(cabi
     assert [module.address for module in site.line.modules] == [factory]
 
 
+def test_nor_is_it_when_its_own_file_has_a_stale_serial_number(cabinet):
+    site = cabinet("mk10@1,mk10@40")
+    site.renumber(1, 777)
+    site.unplug(40)
+    assert (replace(site, 40).code, site.line.modules[0].address) == (4, 1)
+
+
 def test_the_user_may_vouch_that_the_spare_is_alone(cabinet):
     site = cabinet("mv110-8as@16,mv110-8as@40")
     site.line.modules.clear()

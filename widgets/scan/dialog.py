@@ -158,7 +158,7 @@ class ScanDialog(QDialog):
             lines.insert(0, str(error))
         elif not count and not error:
             self.table.hide()
-            lines += [tr("Nothing was found."), *(f"• {line}" for line in advice())]
+            lines += [tr("Nothing was found."), *(f"\n• {line}" for line in advice())]
         self.notes.set_lines(lines)
 
     def _selected(self) -> list[Finding]:

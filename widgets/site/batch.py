@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from textwrap import shorten
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
@@ -20,6 +21,9 @@ from widgets.inputs import check_box
 from widgets.jobs import Job
 from widgets.site.results_view import ResultsView
 from widgets.workspace import Workspace
+
+_LONGEST_LINE = 220
+"""Of the summary. The table has every name."""
 
 
 class BatchDialog(QDialog):
@@ -111,7 +115,8 @@ class BatchDialog(QDialog):
 
     def refresh(self) -> None:
         self.view.show_results(self.site.members, self.results, tickable=not self.running)
-        self.summary.setText(tr("Working…") if self.running else "\n".join(summary(self.ordered())))
+        lines = [tr("Working…")] if self.running else summary(self.ordered())
+        self.summary.setText("\n".join(shorten(line, _LONGEST_LINE, placeholder=" …") for line in lines))
         self._bar.setValue(self._bar.maximum() - len(self._jobs))
         self._bar.setVisible(self.running)
         self.controls.setEnabled(not self.running)

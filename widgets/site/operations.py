@@ -13,6 +13,7 @@ from translations import tr
 from widgets import theme
 from widgets.flows.connection import refresh_held
 from widgets.inputs import check_box
+from widgets.pages.scrolling import scrolled
 from widgets.site import sessions
 from widgets.site.batch import BatchDialog
 from widgets.site.results_view import ResultsView
@@ -79,7 +80,9 @@ class WriteDialog(BatchDialog):
         self._warning.setMargin(theme.SPACING)
         theme.fill(self._warning, theme.tint(Tone.ALARM))
         self.allow_alarms = check_box(tr("I understand that these outputs will operate"))
-        for widget in (self._warning, self.allow_alarms):
+        self._warning_area = scrolled(self._warning)
+        self._warning_area.setFixedHeight(5 * self.fontMetrics().height())
+        for widget in (self._warning_area, self.allow_alarms):
             self.column.insertWidget(self.column.count() - 1, widget)
         self.add_roles(self._plan)
         self._button = self.add_button(tr("Write the ticked modules"), self._write)
@@ -119,11 +122,11 @@ class WriteDialog(BatchDialog):
 
     def _show_warning(self) -> None:
         ticked = self._ticked()
-        hazards = [f"{r.path.name}: {hazard}" for r in ticked if r.plan for hazard in r.plan.hazards]
+        hazards = [f"{r.path.name}: {'; '.join(r.plan.hazards)}" for r in ticked if r.plan and r.plan.hazards]
         lines = [tr("With the present readings, the new settings would activate:"), *hazards] if hazards else []
         if self.running and self._writing and self._blocking:
             lines = [tr("The outputs are blocked: the machine is unprotected.")]
         self._warning.setText("\n".join(lines))
-        self._warning.setVisible(bool(lines))
+        self._warning_area.setVisible(bool(lines))
         self.allow_alarms.setVisible(bool(hazards))
         self._button.setEnabled(bool(ticked) and (self.allow_alarms.isChecked() or not hazards))

@@ -29,9 +29,9 @@ class ReplaceDialog(QDialog):
             raise InputError("\n".join(map(str, site.broken.values())))
         super().__init__(parent)
         self.setWindowTitle(tr("Replace a module"))
-        self.setMinimumWidth(680)
         self._workspace, self._site = workspace, site
         self.module = ComboBox((f"{member.path.name} — {member.device.title}", None) for member in site.members)
+        self.module.setMinimumWidth(560)
         self._steps = theme.label(wrap=True)
         self.port = PortChooser(workspace)
         self.address = ValueEdit(FIELDS["address"], None, tr("Address"))
@@ -49,6 +49,7 @@ class ReplaceDialog(QDialog):
     def _lay_out(self) -> None:
         form = QFormLayout()
         form.addRow(tr("Module"), self.module)
+        self._steps.setContentsMargins(0, theme.SPACING, 0, theme.SPACING)
         form.addRow(self._steps)
         form.addRow(theme.label(tr("Where the spare is now"), bold=True))
         form.addRow(tr("Port"), self.port)
@@ -80,7 +81,7 @@ class ReplaceDialog(QDialog):
                 address=member.link.address,
             ),
         )
-        self._steps.setText("\n".join(steps))
+        self._steps.setText("\n\n".join(steps))
         self.port.combo.setEditText(member.link.port)
         self.protocol.clear()
         self.protocol.addItem(tr("factory"))

@@ -55,6 +55,7 @@ class ResultsView(QSplitter):
                 last.setIcon(theme.icon(*_look(result)))
             ticked = tickable and result and result.plan
             first.setData(Qt.ItemDataRole.CheckStateRole, Qt.CheckState.Checked if ticked else None)
+        self.modules.resizeColumnToContents(0)
         done = [results[path] for path in rows if path in results]
         differences = [(r.path.name, name, key, held, own) for r in done for name, key, own, held in r.rows()]
         self.differences.set_rows(differences)
