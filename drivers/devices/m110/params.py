@@ -55,7 +55,8 @@ class Network:
 
     def addressing(self, length_name: str, last: int, taken: int) -> Iterator[Param]:
         yield self.param(length_name, Lazy("OWEN address length"), Choice.of(8, 11), 8, unit=Lazy("bits"),
-                         link_field="address_bits", help=Lazy("An address above 255 needs 11 bits."))
+                         link_field="address_bits",
+                         help=Lazy("Only the OWEN protocol has it. An address above 255 needs 11 bits."))
         yield self.param("Addr", Lazy("Base address"), Integer(0, last), 16, Form.WORD, link_field="address",
                          help=Lazy("Modbus needs 1…247. Addresses taken from it in the OWEN protocol: {count}.",
                                    count=taken))

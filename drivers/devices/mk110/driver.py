@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 
 from drivers.devices.m110.driver import DCON, M110, MODBUS, OWEN, other_length
-from drivers.devices.m110.params import MODBUS_ADDRESSES, NAME
+from drivers.devices.m110.params import ADDRESS, MODBUS_ADDRESSES, NAME
 from drivers.devices.mk110.logic import Function
 from drivers.devices.mk110.params import COUNTERS, NUMBERS, OUTPUT_MASK, TIMEOUT
 from drivers.devices.mk110.wire import AnyLinkModbus, Dcon
@@ -158,13 +158,13 @@ class Mk110(M110):
         if not (notice := super().absence_notice(settings)):
             return ""
         causes = {
-            OWEN: tr(
+            ADDRESS: tr(
                 "The network settings and debounce exist only in the OWEN protocol, which got no answer: a Modbus "
                 "gateway does not pass it, or a neighbour's OWEN addresses overlap this module's."
             ),
-            MODBUS: tr("The outputs' settings go over Modbus, which got no answer. It needs an address of 1…247."),
+            "out1.Log": tr("The outputs' settings go over Modbus, which got no answer. It needs an address of 1…247."),
         }
-        return " ".join([notice, *(cause for family, cause in causes.items() if not self.reaches(family))])
+        return " ".join([notice, *(cause for key, cause in causes.items() if key not in settings)])
 
     def selftest(self) -> list[Check]:
         checks = [self.checksum_check()] if self.family == DCON else []
@@ -182,9 +182,9 @@ class Mk110(M110):
 
     def leaving_notice(self, settings: Mapping[str, Value]) -> str:
         states = [
-            f"{self.device.section_title(f'out{n}')}: {self.device.show(key, settings.get(key), settings)}"
-            for n in NUMBERS
-            if settings.get(f"out{n}.Log", Function.NETWORK) == Function.NETWORK and (key := f"out{n}.O.ALr")
+            f"{self.device.section_title(out)}: {self.device.show(f'{out}.O.ALr', settings.get(f'{out}.O.ALr'), {})}"
+            for out in (f"out{n}" for n in NUMBERS)
+            if settings.get(f"{out}.Log", Function.NETWORK) == Function.NETWORK
         ]
         if not (settings.get(TIMEOUT) and states):
             return ""

@@ -43,11 +43,8 @@ class Mv110(M110):
         return self._reported() if self.family == MODBUS else super().read_identity()
 
     def absence_notice(self, settings: Mapping[str, Value]) -> str:
-        if self.family == DCON:
-            return read_only()
-        if self.family == MODBUS:
-            return tr("network.A.Len is left out: only the OWEN protocol has it (--protocol owen).")
-        return super().absence_notice(settings)
+        """Modbus lacks only ``A.Len``, which means nothing to it."""
+        return read_only() if self.family == DCON else ""
 
     def integer_readings(self, n: int) -> Fetched:
         """``iRD``, ``iRDt`` and ``SRD`` of a channel, by name."""

@@ -25,7 +25,7 @@ SIGNAL_RANGES = {
     "0-5ma": (0, 5, Lazy("mA")),
     "0-10v": (0, 10, Lazy("V")),
 }
-SIGNALS = Choice(
+_SIGNALS = Choice(
     (
         Option(0, "off", Lazy("off")),
         Option(1, "4-20ma", Lazy("4–20 mA")),
@@ -41,7 +41,7 @@ _INPUT_FILTERS = numbered(
     Lazy("50 Hz, 4th order"),
     Lazy("200 Hz, 1st order"),
 )
-_OUTPUT_FILTERS = numbered(Lazy("off"), Lazy("RC filter"), *(Lazy("mean of {n}", n=n) for n in range(2, 17)))
+_OUTPUT_FILTERS = numbered(Lazy("off"), "RC", *(Lazy("mean of {n}", n=n) for n in range(2, 17)))
 _STARTS = Choice(
     (
         Option(0, "software-reset", Lazy("software reset")),
@@ -60,7 +60,7 @@ def channel(n: int) -> Iterator[Param]:
         return Param(f"ch{n}.{name}", label, kind, where, default=default, **more)
 
     group = Lazy("Measurement")
-    yield param("In-t", 0x00, Form.BYTE, SIGNALS, "4-20ma", Lazy("Sensor type"), group=group,
+    yield param("In-t", 0x00, Form.BYTE, _SIGNALS, "4-20ma", Lazy("Sensor type"), group=group,
                 help=Lazy("A current range switches a shunt across the input, so set it before wiring a voltage."))
     yield param("Ain.L", 0x58, Form.FLOAT32, Real(), 0.0, Lazy("Range, lower end"), group=group,
                 help=Lazy("The reading at the least signal. It may be greater than the upper end."))

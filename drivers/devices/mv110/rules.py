@@ -23,7 +23,7 @@ def _measuring_range(n: int, settings: Settings) -> Iterator[Problem]:
         yield Problem(keys, tr("The range is empty. Set its ends or switch the channel off."), error=True)
     places = settings[f"ch{n}.dP"]
     if 0 <= places <= 4 and max(map(abs, ends)) * 10**places > _INT16:
-        message = tr("The range times 10^dP overflows int16, so the integer reading iRD will be wrong. Lower dP.")
+        message = tr("iRD overflows int16. Lower dP.")
         yield Problem((f"ch{n}.dP",), message)
 
 

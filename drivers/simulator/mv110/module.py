@@ -79,7 +79,7 @@ class SimulatedMv110(SimulatedM110):
 
     def __init__(self, address: int = 16, protocol: str | None = None, clock: Clock = time.monotonic) -> None:
         super().__init__(address, clock)
-        self.inputs |= {f"ch{n}.signal": 4.0 + 1.6 * n for n in range(1, 9)}
+        self.inputs |= {f"ch{n}.signal": round(4 + 1.6 * n, 1) for n in range(1, 9)}
         self.gain = [1.0004, 0.9997, 1.0002, 0.9995, 1.0003, 0.9998, 1.0005, 0.9996]
         self.offset = [0.002, -0.001, 0.001, 0.002, -0.002, 0.001, -0.001, 0.002]
         """Channel ``n`` measures ``signal * gain[n - 1] + offset[n - 1]``, in mA or V."""

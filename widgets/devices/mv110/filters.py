@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
-from drivers.devices.mv110.filters import ADC_RATE, Filters
+from drivers.devices.mv110.filters import ADC_RATE, OUTPUT_RATE, Filters
 from drivers.devices.mv110.params import CHANNELS
 from drivers.model.text import format_number
 from translations import tr
@@ -49,28 +49,33 @@ class _Plot(QWidget):
         self._area = QRectF(self.rect()).adjusted(3.6 * line, 2 * line, -line, -2.6 * line)
         self._lowest = min(0, math.floor(math.log10((filters.cutoff() or _TOP) / 4)))
         curves = (
-            (tr("Input filter"), filters.input_gain, QPen(theme.colour(Tone.MUTED), 1.2, _Style.DashLine)),
-            (tr("Output filter"), filters.output_gain, QPen(theme.colour(Tone.GOOD), 1.4, _Style.DotLine)),
-            (tr("Both filters"), filters.gain, QPen(theme.colour(Tone.ACCENT), 2)),
+            (tr("Input filter"), filters.input_gain, _TOP, QPen(theme.colour(Tone.MUTED), 1, _Style.DashLine)),
+            (
+                tr("Output filter"),
+                filters.output_gain,
+                OUTPUT_RATE / 2,
+                QPen(theme.colour(Tone.GOOD), 1.4, _Style.DotLine),
+            ),
+            (tr("Both filters"), filters.gain, _TOP, QPen(theme.colour(Tone.ACCENT), 2)),
         )
         with QPainter(self) as painter:
             self._draw_axes(painter, line)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             x = self._area.left()
-            for name, gain, pen in curves:
+            for name, gain, top, pen in curves:
                 painter.setPen(pen)
-                painter.drawPolyline(self._curve(gain))
+                painter.drawPolyline(self._curve(gain, top))
                 painter.drawLine(QPointF(x, line), QPointF(x + 26, line))
                 painter.setPen(theme.colour(Tone.PLAIN))
                 painter.drawText(QRectF(x + 32, line / 2, self.width(), line), name)
                 x += 52 + self.fontMetrics().horizontalAdvance(name)
 
-    def _curve(self, gain: Callable[[float], float]) -> list[QPointF]:
+    def _curve(self, gain: Callable[[float], float], top: float) -> list[QPointF]:
         """Through the notches too, which an even sweep would step over."""
-        steps, decades = max(1, round(2 * self._area.width())), math.log10(_TOP) - self._lowest
+        steps, decades = max(1, round(2 * self._area.width())), math.log10(top) - self._lowest
         sweep = {10 ** (self._lowest + decades * i / steps) for i in range(steps + 1)}
         own = self.filters.own if self.filters else 0
-        notches = {step * n for step in (_MAINS, 200 / max(own, 1)) for n in range(1, int(_TOP / step) + 1)}
+        notches = {step * n for step in (_MAINS, OUTPUT_RATE / max(own, 1)) for n in range(1, int(top / step) + 1)}
         return [self._point(frequency, _decibels(gain(frequency))) for frequency in sorted(sweep | notches)]
 
     def _draw_axes(self, painter: QPainter, line: int) -> None:

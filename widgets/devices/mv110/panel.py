@@ -38,14 +38,14 @@ class RowReading(_Channel):
         super().__init__(session, section)
         self._label = theme.label(wrap=True, bold=True)
         self._label.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.setFixedWidth(11 * self.fontMetrics().horizontalAdvance("0"))
+        self.setFixedWidth(12 * self.fontMetrics().horizontalAdvance("0"))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 3, 0, 0)
         layout.addWidget(self._label)
 
     def refresh(self) -> None:
         text, tone = self.shown()
-        self._label.setText(text)
+        self._label.setText("" if self.held.get(f"{self._ch}.In-t") == "off" else text)
         theme.set_tone(self._label, tone)
 
 
