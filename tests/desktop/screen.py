@@ -26,6 +26,7 @@ class Desktop:
         self.documents = self.home / "Мои документы"
         self.documents.mkdir(parents=True)
         self._output = folder / "output.txt"
+        self._output.touch()
         self._started = []
         self.env = {name: value for name, value in os.environ.items() if not name.startswith(_NOT_INHERITED)}
         self.env.update(
