@@ -1,7 +1,6 @@
 """The models that the program knows. A descriptor is imported when it is first needed."""
 
 from importlib import import_module
-from importlib.util import find_spec
 
 from drivers.errors import InputError
 from drivers.model.device import Device
@@ -16,7 +15,6 @@ MODELS = {
     "mk210-312": "drivers.devices.mk210.descriptor:DEVICE_312",
     "mds-ao-2ui": "drivers.devices.mds.descriptor:DEVICE",
 }
-MODELS = {k: v for k, v in MODELS.items() if find_spec(v.partition(".descriptor")[0])}  # UNTIL-ALL-LAND
 
 _SOUNDS = str.maketrans("вднрсаикм", "vdnrsaikm")
 

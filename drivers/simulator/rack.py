@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterable
 from importlib import import_module
 
-from drivers.devices.catalogue import MODELS, find_device
+from drivers.devices.catalogue import find_device
 from drivers.errors import InputError
 from drivers.simulator.line import Line
 from drivers.simulator.module import Clock, SimulatedModule
@@ -23,7 +23,6 @@ SIMULATORS = {
 
 DEMO_RACK = (("mk10@1", "mds-ao-2ui@2", "mk110-4dn-4r@16", "mv110-8as@24"), ("mk210-312@1",))
 """The demo's lines."""
-DEMO_RACK = tuple(filter(None, (tuple(s for s in l if s.split("@")[0] in MODELS) for l in DEMO_RACK)))  # type: ignore # noqa # UNTIL-ALL-LAND
 
 _lines: dict[str, Line] = {}
 _lock = threading.Lock()

@@ -123,6 +123,22 @@ def test_locking_oneself_out_is_warned_of_and_never_strands_the_block(naladka, s
     assert "locks you out" in result.err
 
 
+def test_a_module_that_stops_taking_changes_at_once_is_still_unblocked(naladka, sim, monkeypatch):
+    command = sim.core.command
+    monkeypatch.setattr(sim.core, "command", lambda register, code, _: command(register, code, sim.core.ram[0x0F00][1]))
+    result = naladka("set", *SIM, "rs485.RSChangeEnabled=off", "--yes")
+    assert (result.code, sim.core.user_block) == (0, False)
+    assert "Written and read back" in result.err
+    assert "lost at its next reset" in result.err
+
+
+def test_a_held_current_output_can_be_released(naladka, sim):
+    assert naladka("set", *SIM, "ch2.DacDirectData=2000", "--yes").code == 0
+    assert sim.meters()["ch2.output"].value > 10
+    assert naladka("command", "release-dac", *SIM, "--yes").code == 0
+    assert sim.meters()["ch2.output"].value == 0
+
+
 def test_a_new_top_current_asks_for_calibration(naladka):
     assert "new calibration" in naladka("set", *SIM, "ch2.CurrOutMax=21", "--dry-run").err
 

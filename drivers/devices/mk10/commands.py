@@ -85,6 +85,11 @@ def _single_write(module: Mk10) -> str:
     return tr("The module will accept one write without a block.")
 
 
+def _release_current_outputs(module: Mk10) -> str:
+    module.release_overrides()
+    return tr("The current outputs follow their channels.")
+
+
 def _diagnostics(module: Mk10) -> Vibrobit:
     if not module.on_rs485:
         raise NotAllowed(tr("Modbus diagnostics work only over RS-485."))
@@ -175,6 +180,9 @@ def _commands() -> Iterator[Command]:
     yield Command("echo", Lazy("Echo test"), _echo, menu=menu)
     yield Command("listen-only", Lazy("Enter listen-only mode"), _listen_only, silence, menu=menu)
     yield Command("end-listen-only", Lazy("Leave listen-only mode"), _end_listen_only, go_on, menu=menu, to_silent=True)
+    yield Command(
+        "release-dac", Lazy("End direct control of the current outputs"), _release_current_outputs, go_on, menu=menu
+    )
     yield Command("single-write", Lazy("Request a single write"), _single_write, go_on, menu=menu)
 
 

@@ -223,7 +223,15 @@ class Mk10(Module):
 
     def write_network(self, values: Mapping[str, Value]) -> Committed:
         self.write(values)
-        done = self.commit_checked(values)
+        try:
+            done = self.commit_checked(values)
+        except Refused as error:
+            if error.code != NOT_ALLOWED or values.get("rs485.RSChangeEnabled", True):
+                raise
+            # There is no way back either, but the settings are sound and the block must still be released.
+            return Committed(
+                notices=[tr("The module stopped taking changes at once, so these are lost at its next reset.")]
+            )
         if any(key.startswith("rs485.") for key in values):
             rs485 = self.rs485_in_ram()
             if self.strands(rs485):
