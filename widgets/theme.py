@@ -53,6 +53,11 @@ def apply(choice: str = "") -> None:
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(("#8d95a1", "#717a87")[dark]))
     QApplication.setPalette(palette)
+    # Fusion outlines a box in a darker shade of the window, which is lost on a dark one.
+    if dark:
+        palette.setColor(_Role.Window, QColor("#b4bcc8"))
+    for name in ("QCheckBox", "QRadioButton"):
+        QApplication.setPalette(palette, name)
 
 
 def colour(tone: Tone) -> QColor:

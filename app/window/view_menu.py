@@ -78,8 +78,10 @@ class ViewMenu(Actions):
             if simulated:
                 from widgets.bench import BenchPanel
 
-                area = scrolled(BenchPanel(simulated))
-                area.setMinimumWidth(self._bench.fontMetrics().horizontalAdvance("0") * 31)
+                panel = BenchPanel(simulated)
+                area = scrolled(panel)
+                width = max(panel.minimumSizeHint().width(), panel.fontMetrics().horizontalAdvance("0") * 31)
+                area.setFixedWidth(width + area.verticalScrollBar().sizeHint().width())
                 self._bench.setWidget(area)
         self._bench.setVisible(simulated is not None and self._show_bench.isChecked())
         super().refresh()

@@ -16,9 +16,5 @@ _EXTRAS = {
 
 
 def extras_of(device: Device) -> Extras:
-    try:  # UNTIL-ALL-LAND
-        import_module(_EXTRAS[device.id])
-    except (ModuleNotFoundError, KeyError):
-        return Extras()
     extras: Extras = import_module(_EXTRAS[device.id]).EXTRAS if device.id in _EXTRAS else Extras()
     return extras

@@ -18,7 +18,9 @@ from widgets.theme import Tone
 
 
 class Field(QWidget):
-    def __init__(self, edits: Edits, param: Param) -> None:
+    """``unit_width`` keeps room for a unit even where there is none, so that a column of editors is even."""
+
+    def __init__(self, edits: Edits, param: Param, unit_width: int = 0) -> None:
         super().__init__()
         self.edits = edits
         self.param = param
@@ -33,6 +35,7 @@ class Field(QWidget):
         self.editor.customContextMenuRequested.connect(self._show_menu)
         self.setFocusProxy(self.editor)
         self.unit = theme.label("", Tone.MUTED)
+        self.unit.setMinimumWidth(unit_width)
         self.note = theme.label(wrap=True, scale=0.9)
         self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         line = QHBoxLayout()
@@ -100,7 +103,7 @@ class Field(QWidget):
         self._shown, self._refusal = value, refusal
         unit = edits.device.unit(key, edits.values)
         self.unit.setText(unit)
-        self.unit.setHidden(not unit)
+        self.unit.setHidden(not unit and not self.unit.minimumWidth())
         text, tone = self._remark(value)
         self.note.setText(text)
         self.note.setHidden(not text)

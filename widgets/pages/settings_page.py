@@ -66,7 +66,8 @@ class SettingsPage(QWidget):
         for column in range(1, len(sections) + 1):
             grid.setColumnStretch(column, 1)
         if len(sections) == 1:
-            grid.setColumnStretch(2, 2)
+            grid.setColumnStretch(1, 2)
+            grid.setColumnStretch(2, 3)
         return grid
 
     def _with_head(self, sections: Sequence[str], grid: QGridLayout) -> QGridLayout:
@@ -92,7 +93,7 @@ class SettingsPage(QWidget):
         return label
 
     def _section_columns(self, sections: Sequence[str], rows: list[Row], grid: QGridLayout) -> QGridLayout:
-        group = ""
+        group, unit_width = "", self._em(5) if len(sections) <= 2 else 0
         for row in rows:
             if str(row.param.group) != group:
                 group = str(row.param.group)
@@ -106,7 +107,7 @@ class SettingsPage(QWidget):
             grid.addWidget(label, line, 0, _TOP)
             for column, param in enumerate(row.cells, 1):
                 if param:
-                    grid.addWidget(Field(self._session.edits, param), line, column, _TOP)
+                    grid.addWidget(Field(self._session.edits, param, unit_width), line, column, _TOP)
             if len(sections) == 1:
                 hint = theme.label(row.param.help, Tone.MUTED, wrap=True, scale=0.9)
                 hint.setContentsMargins(0, 4, 0, 0)
