@@ -1,5 +1,6 @@
 """Starts the window, or passes the files to the one that is already open."""
 
+import gc
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
@@ -17,9 +18,13 @@ def launch(paths: Sequence[Path], demo: bool, preferences: Preferences) -> int:
     request = Request(tuple(paths), demo)
     with closing(Instance()) as instance:
         if instance.claim(request):
+            gc.disable()  # a start makes many objects and no garbage
             from app.desktop.application import Application
 
-            Application(preferences).run(request, instance)
+            application = Application(preferences)
+            gc.freeze()
+            gc.enable()
+            application.run(request, instance)
         else:
             say(tr("Naladka is already running, so its window has taken over."))
     return 0

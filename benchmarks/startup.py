@@ -1,11 +1,11 @@
 """Time from starting Python to a painted window with a settings file open, beside an empty PySide6 window.
 
 Both are fresh processes, run in turn, and judged by the same probe: the first moment at which the window has the
-expected title and Qt has painted it and has nothing left to do. The figures are medians.
+expected title and Qt has painted it and has nothing left to do. Each time is the fastest of its
+rounds, since other work on the computer can only add to it.
 """
 
 import os
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -16,7 +16,7 @@ from drivers.devices.catalogue import all_devices
 from drivers.files import settings_file
 from translations import LANGUAGES
 
-ROUNDS = 9
+ROUNDS = 15
 MOST_RATIO = 3.0
 MOST_MEGABYTES = 200
 TITLE = "cabinet"
@@ -45,15 +45,16 @@ def probed(*_, loop=QApplication.exec):
 
 QApplication.exec = probed
 """
-_EMPTY = f"""
+_EMPTY = f"""{_PROBE}
 from PySide6.QtWidgets import QMainWindow
 application = QApplication([])
 window = QMainWindow(windowTitle={TITLE!r})
 window.show()
 application.exec()
 """
-_PROGRAM = """
+_PROGRAM = f"""
 from app.main import main
+{_PROBE}
 main()
 """
 
@@ -61,7 +62,7 @@ main()
 def _start(code: str, *arguments: str) -> tuple[float, float]:
     """Seconds and peak megabytes."""
     with tempfile.TemporaryDirectory() as home:
-        command = [sys.executable, "-c", _PROBE + code, *arguments]
+        command = [sys.executable, "-c", code, *arguments]
         environment = {**os.environ, "NALADKA_HOME": home, "PYTHONDONTWRITEBYTECODE": ""}
         if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & environment.keys():
             environment.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -73,10 +74,10 @@ def _start(code: str, *arguments: str) -> tuple[float, float]:
 
 
 def _measure(file: Path, language: str) -> tuple[float, float, float]:
-    """The empty window's seconds, the program's, and its megabytes. The first round only fills the caches."""
-    rounds = [(_start(_EMPTY)[0], *_start(_PROGRAM, "--lang", language, str(file))) for _ in range(ROUNDS + 1)]
-    empty, seconds, megabytes = map(statistics.median, zip(*rounds[1:], strict=True))
-    return empty, seconds, megabytes
+    """The empty window's seconds, the program's, and its megabytes."""
+    rounds = [(_start(_EMPTY)[0], *_start(_PROGRAM, "--lang", language, str(file))) for _ in range(ROUNDS)]
+    empty, seconds, megabytes = zip(*rounds, strict=True)
+    return min(empty), min(seconds), max(megabytes)
 
 
 def main() -> None:

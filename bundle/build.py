@@ -4,11 +4,14 @@ import platform
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 from app import VERSION
 
 ROOT = Path(__file__).parent.parent
+_PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+PACKAGES = [pattern.rstrip("*") for pattern in _PROJECT["tool"]["setuptools"]["packages"]["find"]["include"]]
 DIST = ROOT / "dist"
 FOLDER = DIST / ("Naladka.app" if sys.platform == "darwin" else "naladka")
 

@@ -6,15 +6,14 @@ from pathlib import Path
 from PyInstaller.building.api import COLLECT, EXE, PYZ
 from PyInstaller.building.build_main import Analysis
 from PyInstaller.building.osx import BUNDLE
-from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 from app import VERSION
 from app.desktop import ICON, macos, start
-from bundle.build import FOLDER, ROOT
-from translations.check import PACKAGES
+from bundle.build import FOLDER, PACKAGES, ROOT
 
 _LOADED_BY_NAME = ("serial.urlhandler", "can.interfaces")
-_UNUSED = ("tkinter", "setuptools", "pytest", "hypothesis", "mypy", "PIL", "matplotlib", "scipy")
+_UNUSED = ("tkinter", "setuptools", "pytest", "hypothesis", "mypy", "PIL", "matplotlib", "scipy", "polib")
 
 
 def _own_modules() -> list[str]:
@@ -26,6 +25,7 @@ def _own_modules() -> list[str]:
 def _data() -> list[tuple[str, str]]:
     files: list[Path] = [*(ROOT / "resources").glob("*/**/*.*"), *(ROOT / "translations").glob("*/*.po")]
     data = [(str(path), str(path.parent.relative_to(ROOT))) for path in files if path.suffix != ".pyc"]
+    data += collect_data_files("qtawesome", include_py_files=True, includes=["__init__.py", "fonts/*icons6-*"])
     for package in ("naladka", "python-can"):  # the libraries' licences, and their versions for the diagnostics
         data += copy_metadata(package, recursive=True)
     return data

@@ -12,14 +12,12 @@ import zipfile
 import pytest
 
 from app.cli.parser import COMMANDS
-from bundle.build import FOLDER
+from bundle.build import FOLDER, PACKAGES
 from drivers.devices.catalogue import all_devices
 from tests.desktop.screen import until
 from tests.support.rig import ROOT
-from translations.check import PACKAGES
 
 pytestmark = [pytest.mark.timeout(1200), pytest.mark.skipif(sys.platform != "linux", reason="needs a virtual screen")]
-SHIPPED = (*PACKAGES, "resources", "translations")
 
 
 def call(*command):
@@ -35,7 +33,7 @@ def install(folder, source):
 def from_wheel(folder):
     """Built from a copy, so that nothing left by an earlier build gets in."""
     source = folder / "source"
-    for name in SHIPPED:
+    for name in PACKAGES:
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
     expected = {path.relative_to(source).as_posix() for path in source.rglob("*") if path.is_file()}
     for path in (ROOT / "pyproject.toml", *ROOT.glob("README*")):
@@ -87,7 +85,7 @@ def test_a_double_clicked_file_opens_in_russian_and_prints(program, engineer):
 
     engineer.press(window, "ctrl+p")
     preview = engineer.window("Отчёт о настройке")
-    engineer.press(preview, "Return")
+    engineer.press(preview, "ctrl+p")
     engineer.press(engineer.window("Печать"), "Return")  # Qt's own dialog; with no printer it makes a PDF
 
     def printed():
@@ -107,6 +105,7 @@ def test_the_demo_runs_with_its_icon_help_and_every_model(program, engineer):
     assert "Icon (" in engineer.output("xprop", "-id", window, "_NET_WM_ICON")
     engineer.press(window, "F1")
     engineer.press(engineer.window("Справка"), "Escape")
+    engineer.press(window, "ctrl+t")  # the trends load pyqtgraph
     for device in all_devices():
         file = engineer.documents / f"file-{device.id}{device.extension}"
         engineer.output(program, "read", "--port", f"sim://{device.id}", "--device", device.id, "-o", file)
