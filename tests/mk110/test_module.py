@@ -13,6 +13,7 @@ from drivers.operations.planning import plan_write
 from drivers.operations.reading import snapshot
 from drivers.operations.selftest import selftest
 from drivers.operations.writing import WriteFailed
+from drivers.protocols.modbus import framing
 from drivers.simulator.rack import simulate
 from tests.owen.wire import dcon, owen
 from tests.support.rig import ROOT, Rig, crc
@@ -186,3 +187,17 @@ def test_from_the_command_line_on_a_pseudo_terminal(naladka, pty):
     assert naladka("set", *link, "out4.r.OE=1", "in1.Tin.C=on", "network.BPS=38400", "--yes").code == 0
     assert naladka("read", *link, "--baud", 38400, "--json").json["settings"]["in1.Tin.C"] is True
     assert sim.meters()["out4"].value
+
+
+def test_through_a_modbus_tcp_gateway_owen_is_not_even_tried():
+    rig = Rig(MODEL, "modbus-tcp")
+
+    def gateway(data, deliver):
+        request = framing.decode("modbus-tcp", data)
+        [burst] = deliver(crc(bytes([request.address]) + request.pdu))
+        return [burst._replace(data=framing.encode("modbus-tcp", request._replace(pdu=burst.data[1:-2])))]
+
+    rig.line.interference = gateway
+    confirm_model(rig.module)
+    assert DEVICE.defaults().keys() - snapshot(rig.module).settings.keys() == ONLY_IN_OWEN
+    assert not rig.bus.traffic.counters.errors

@@ -176,7 +176,7 @@ class Mk110(M110):
         if len(reached) == 2:
             both = [self.device.by_key[key] for key in (TIMEOUT, *_COMMANDS)]
             over_owen, over_modbus = self.named.read(both), self.registers.read(both)
-            seen = "; ".join(" ".join(map(str, values.values())) for values in (over_owen, over_modbus))
+            seen = "; ".join(" ".join(str(values[param.key]) for param in both) for values in (over_owen, over_modbus))
             checks.append(Check(tr("t.out and r.OE read the same in OWEN and Modbus"), over_owen == over_modbus, seen))
         return checks
 
