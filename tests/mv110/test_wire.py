@@ -110,6 +110,13 @@ def test_driver_goes_one_channel_at_a_time_after_one_exception_04():
     assert not port.left
 
 
+def test_driver_reads_status_and_value_apart_once_the_long_request_is_refused():
+    apart = [(crc("10 03 0119 0001"), crc("10 03 02 0000")), (crc("10 03 0123 0002"), crc("10 03 04 41960000"))]
+    module, port = scripted(MODEL, [(crc("10 03 0118 0020"), crc("10 83 03")), *apart, *apart])
+    assert [module.read(["ch2.Read"]) for _ in range(2)] == [{"ch2.Read": 18.75}] * 2
+    assert not port.left
+
+
 @pytest.fixture
 def sim():
     """The example of 3.7 on channel 1: 16 mA on a range of 0…25. Channel 2 is broken."""

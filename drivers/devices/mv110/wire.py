@@ -11,7 +11,7 @@ from drivers.protocols.access import Access, Fetched
 from drivers.protocols.codecs import F32
 from drivers.protocols.modbus.client import Modbus
 from drivers.protocols.owen.access import FAULTS, INVALID
-from drivers.protocols.registers import Register, RegisterAccess
+from drivers.protocols.registers import SPLIT_CODES, Register, RegisterAccess
 from drivers.transport.endpoint import Endpoint
 from translations import Label, Lazy, tr
 
@@ -65,16 +65,31 @@ class Registers(RegisterAccess):
 
     def __init__(self, endpoint: Endpoint) -> None:
         super().__init__(ChannelMemory(endpoint), _SPANS)
+        self._apart = False
+
+    def _block(self) -> bytes:
+        """The statuses and the values; empty once the module has objected to so long a request."""
+        try:
+            return b"" if self._apart else self.memory.read(_STATUSES, _OPERATIVE.stop - _STATUSES, _MEASUREMENTS)
+        except Refused as error:
+            if error.code not in SPLIT_CODES:
+                raise
+            self._apart = True
+            return b""
 
     def read(self, params: Sequence[Param]) -> Fetched:
         readings = [param for param in params if param.at(Register).address >= _VALUES]
         fetched = super().read([param for param in params if param not in readings])
-        data = self.memory.read(_STATUSES, _OPERATIVE.stop - _STATUSES, _MEASUREMENTS) if readings else b""
+        block = self._block() if readings else b""
+
+        def words(address: int, count: int) -> bytes:
+            return block[2 * (address - _STATUSES) :][: 2 * count] or self.memory.read(address, count, _MEASUREMENTS)
+
         for param in readings:
             address = param.at(Register).address
-            status = int.from_bytes(data[2 * (address - _VALUES) // 3 :][:2])
-            value = param.kind.from_raw(F32.decode(data[2 * (address - _STATUSES) :][:4]))
-            fetched[param.key] = FAULTS.get(status - 0xF000, INVALID) if status else value
+            status = int.from_bytes(words(_STATUSES + (address - _VALUES) // 3, 1))
+            fault = FAULTS.get(status - 0xF000, INVALID)
+            fetched[param.key] = fault if status else param.kind.from_raw(F32.decode(words(address, 2)))
         return fetched
 
 
