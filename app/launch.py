@@ -1,6 +1,7 @@
 """Starts the window, or passes the files to the one that is already open."""
 
 import gc
+import sys
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
@@ -11,6 +12,14 @@ from app.preferences import Preferences
 from translations import tr
 
 
+def _hurry() -> None:
+    """Leave out two kinds of work that find nothing during a start. The application resumes collecting garbage."""
+    gc.disable()
+    # PySide reads the source of every module imported after it, for the sake of `from __feature__`, which we never use.
+    if features := sys.modules.get("shibokensupport.feature"):
+        vars(features)["_mod_uses_pyside"] = lambda module: False
+
+
 def launch(paths: Sequence[Path], demo: bool, preferences: Preferences) -> int:
     check_display()
     from app.desktop.instance import Instance, Request
@@ -18,13 +27,10 @@ def launch(paths: Sequence[Path], demo: bool, preferences: Preferences) -> int:
     request = Request(tuple(paths), demo)
     with closing(Instance()) as instance:
         if instance.claim(request):
-            gc.disable()  # a start makes many objects and no garbage
+            _hurry()
             from app.desktop.application import Application
 
-            application = Application(preferences)
-            gc.freeze()
-            gc.enable()
-            application.run(request, instance)
+            Application(preferences).run(request, instance)
         else:
             say(tr("Naladka is already running, so its window has taken over."))
     return 0
