@@ -92,14 +92,18 @@ class Adjustment(OnModule):
         self.rounds: list[Round] = []
 
     def choices(self) -> list[Option]:
-        """What a round can be started on."""
+        """The channels that a round can be started on."""
         return [Option(n, n, tr("Channel {n}", n=n)) for n in range(1, self.standard.channels + 1)]
 
-    def steps(self) -> Iterator[Step]:
+    def choosing(self) -> Iterator[Step]:
+        """The steps that start the first round."""
         choices = self.choices()
         field = Field("channel", tr("Channel"), Choice(tuple(choices)), choices[0].value)
         text = tr("The others can follow without starting again.")
         yield Step(Stage.PREPARE, tr("Choose the channel"), text, fields=[field], accept=self._begin)
+
+    def steps(self) -> Iterator[Step]:
+        yield from self.choosing()
         for job in self.rounds:
             yield from job.steps()
             yield self._result(job)
@@ -123,7 +127,7 @@ class Adjustment(OnModule):
             job.titled(tr("result")),
             text,
             "" if passed else tr("The channel is outside its limit."),
-            [Field("following", tr("What next"), following, 0)],
+            [Field("following", tr("What next"), following, 0)] if self.choices() else [],
             [readings_table(job.range, {job.channel: rows}, adjusted=True)],
             accept=partial(self._conclude, job, passed),
             action=tr("Keep") if passed and job.reversible else "",
@@ -132,7 +136,7 @@ class Adjustment(OnModule):
 
     def _conclude(self, job: Round, passed: bool, answers: Answers) -> None:
         device, record, n = self.module.device, self.record, job.channel
-        following = answers["following"]
+        following = answers.get("following")
         if following:
             self.round(self, following)  # it may refuse the channel, and must do so before anything is kept
         if passed or not job.reversible:
@@ -141,8 +145,12 @@ class Adjustment(OnModule):
                 old, new = (device.show(change.key, value, job.found) for value in (change.left, change.right))
                 caption = device.caption(change.key)
                 record.changes[caption] = (record.changes.get(caption, (old,))[0], new)
+                self.kept[change.key] = change.right
             self.for_file |= job.for_file
             self.notes[job] = tr("Channel {n} keeps its new adjustment.", n=n)
+            if job.for_file:
+                self.notes.pop("file", None)
+                self.notes["file"] = tr("Save the settings file: only it keeps the nominal range.")
         else:
             record.remarks.append(tr("Channel {n} failed its check once adjusted, so that attempt was undone.", n=n))
         job.publish()

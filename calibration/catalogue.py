@@ -1,16 +1,42 @@
 """Which procedures each model has, and the standards that a table of readings can be judged by."""
 
+from functools import partial
+from importlib import import_module
+
 from calibration.limits import Standard
 from calibration.mds import tables as mds
+from calibration.mds.typed import TypedVerification
 from calibration.mk10 import tables as mk10
 from calibration.mk110 import tables as mk110
 from calibration.mv110 import tables as mv110
+from calibration.procedure import OnModule
 from drivers.devices.catalogue import find_device
 from drivers.errors import InputError
 from drivers.model.text import fold
 from translations import tr
 
 STANDARDS = {standard.id: standard for standard in (mk10.STANDARD, mv110.STANDARD, mk110.STANDARD, *mds.STANDARDS)}
+
+PROCEDURES = {
+    "mk10": ("mk10.inputs:InputCalibration", "mk10.outputs:OutputCalibration", "mk10.accuracy:AccuracyCheck"),
+    "mk110-4dn-4r": ("mk110.relays:RelayTest",),
+    "mv110-8as": (
+        "mv110.correction:RangeCorrection",
+        "mv110.correction:CorrectionRemoval",
+        "mv110.coefficients:CoefficientAdjustment",
+        "mv110.accuracy:AccuracyCheck",
+    ),
+    "mds-ao-2ui": ("mds.tuning:Tuning", "mds.accuracy:OutputVerification"),
+}
+"""Imported when a model is first shown."""
+
+TYPED = {standard.id: partial(TypedVerification, standard) for standard in mds.STANDARDS}
+"""The verifications that need no link to the module, by model."""
+
+
+def procedures_of(model: str) -> list[type[OnModule]]:
+    names = (name.partition(":") for name in PROCEDURES.get(model, ()))
+    return [getattr(import_module(f"calibration.{module}"), name) for module, _, name in names]
 
 
 def find_standard(name: str) -> Standard:

@@ -52,13 +52,18 @@ class Custody:
         return self._work
 
     def _confirm_unit(self) -> None:
-        serial = self.module.device.serial
-        if serial(self.identity) and serial(self.module.read_identity()) != serial(self.identity):
-            raise NotAllowed(tr("Another unit answers now. Connect no. {serial} again.", serial=serial(self.identity)))
+        device = self.module.device
+        serial = device.serial(self.identity)
+        if serial and not journal.same_unit(device, self.identity, self.module.read_identity()):
+            raise NotAllowed(tr("Another unit answers now. Connect no. {serial} again.", serial=serial))
 
     @property
     def owes_release(self) -> bool:
         return self._block is not None
+
+    @property
+    def holds_changes(self) -> bool:
+        return bool(self._written)
 
     def block(self) -> None:
         """Block the outputs, or block them again after a reset."""
@@ -66,6 +71,7 @@ class Custody:
             self._confirm_unit()
             if self._block is None:
                 entry = self._new_entry(must_unblock=True)
+                entry.active = self.module.active_outputs()
                 entry.save()
                 self._block = entry
             self.module.set_blocked(True)
@@ -99,13 +105,12 @@ class Custody:
             self._work.save()
         self._written = {}
 
-    def drive(self, values: Mapping[str, Value]) -> None:
-        """Set control values that can be read, and so put back."""
+    def put_back_later(self, controls: Mapping[str, Value]) -> None:
+        """Before a control is driven. The first value given for it is the one that counts."""
         entry = self.begin()
-        if new := values.keys() - entry.controls.keys():
-            entry.controls = {**entry.controls, **self.module.read(new)}
+        if controls.keys() - entry.controls.keys():
+            entry.controls = {**controls, **entry.controls}
             entry.save()
-        self.module.control(values)
 
     def override(self, values: Mapping[str, Value], if_left: str) -> None:
         """Set control values that the driver's ``release_overrides`` ends."""

@@ -15,7 +15,7 @@ SAMPLE_PERIOD = 0.5
 """Seconds between samples: no module is looked at more often than the slowest one measures."""
 WINDOW = 6
 """How many samples must agree."""
-_SHOWN = 60
+SHOWN = 60
 
 
 @dataclass
@@ -26,7 +26,7 @@ class Gauge:
     band: float
     """The spread within which samples count as steady."""
     decimals: int = 4
-    history: deque[float] = field(default_factory=lambda: deque(maxlen=_SHOWN))
+    history: deque[float] = field(default_factory=lambda: deque(maxlen=SHOWN))
     fault: Fault | None = None
 
     def sample(self) -> None:
@@ -90,6 +90,9 @@ class Trim:
         value = round(float(self.kind.accept(given)), self.decimals)
         self.drive(value)
         self.value = value
+
+    def nudge(self, steps: int) -> None:
+        self.set(round(self.value + steps * 10**-self.decimals, self.decimals))
 
     @property
     def shown(self) -> float | None:

@@ -9,6 +9,7 @@ from calibration.limits import Standard
 from calibration.record import DETAILS, Record
 from calibration.steps import Answers, Field, Stage, Step, Words
 from drivers.devices.module import Module
+from drivers.errors import NotAllowed
 from drivers.model.kinds import Number
 from drivers.model.values import Value, Values
 from translations import Label, tr
@@ -28,6 +29,8 @@ class Procedure(ABC):
         """``file``: the settings as the user's file has them, for those that no module holds."""
         self.record = Record(self.standard, details=dict(details))
         self.file = file or {}
+        self.kept: Values = {}
+        """The settings that it has changed for good."""
         self.for_file: Values = {}
         """Values that only the settings file can keep."""
         self.notes: dict[object, str] = {}
@@ -86,5 +89,10 @@ class OnModule(Procedure):
         marked = any("SIMULATOR" in str(value).upper() for value in identity.values())
         self.record.simulated = marked or self.module.link.port.lower().startswith("sim://")
 
+    def held(self, key: str) -> Value:
+        if key not in self.custody.settings:
+            raise NotAllowed(self.module.absence_notice(self.custody.settings))
+        return self.custody.settings[key]
+
     def setting(self, channel: int, name: str) -> Value:
-        return self.custody.settings[f"ch{channel}.{name}"]
+        return self.held(f"ch{channel}.{name}")

@@ -40,6 +40,10 @@ class Row:
         return self.channel, self.range.id, self.point.slot
 
     @property
+    def measured(self) -> bool:
+        return self.reading is not None or self.before is not None
+
+    @property
     def passed(self) -> bool | None:
         return None if self.reading is None else self.point.admits(self.reading)
 
@@ -75,6 +79,10 @@ class Record:
         for row in sorted(self.rows.values(), key=lambda row: (row.channel, row.point.value)):
             groups[row.range].setdefault(row.channel, []).append(row)
         return groups
+
+    @property
+    def measured(self) -> bool:
+        return any(row.measured for row in self.rows.values())
 
     @property
     def verdict(self) -> Verdict:

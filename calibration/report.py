@@ -78,7 +78,7 @@ def _state_plot(chosen: Range, channels: Channels) -> Plot:
 
 def _plots(chosen: Range, channels: Channels, adjusted: bool) -> Iterator[Plot]:
     """A few channels each, so that they can be told apart in black and white."""
-    measured = [n for n, rows in channels.items() if any((r.reading, r.before) != (None, None) for r in rows)]
+    measured = [n for n, rows in channels.items() if any(row.measured for row in rows)]
     size = _MOST_SERIES // (1 + adjusted)
     for start in range(0, len(measured), size):
         some = {n: channels[n] for n in measured[start : start + size]}

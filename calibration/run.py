@@ -29,8 +29,9 @@ class Run:
         self.status = ""
         self.left: list[str] = []
         """At the end: what could not be put back."""
-        self._reason = ""
+        self.reason = ""
         self._position = self._floor = 0
+        self._rewired = False
         self._typed: dict[object, object] = {}
 
     @property
@@ -43,6 +44,7 @@ class Run:
 
     def _present(self, step: Step) -> None:
         self.step, self.ready, self.status = step, False, ""
+        self._rewired |= step.wiring is not None
         if step.enter:
             step.enter()
         if step.trim:
@@ -52,11 +54,15 @@ class Run:
 
     def _go(self, position: int) -> None:
         steps = chain([self.procedure.opening()], self.procedure.steps())
-        if step := next(islice(steps, position, None), None):
-            self._position = position
-            self._present(step)
-        else:
+        step = next(islice(steps, position, None), None)
+        if step is None:
             self._leave()
+            return
+        self._position = position
+        try:
+            self._present(step)
+        except Stop as reason:
+            self.stop(str(reason))
 
     def poll(self) -> None:
         if self.ready and self.step.gauge:
@@ -99,8 +105,15 @@ class Run:
         elif self.phase is Phase.RELEASING:
             self._end()
 
+    def close(self) -> None:
+        """The window is going: put the module back, and release the block unless that would trip something."""
+        if self.phase is Phase.WORKING:
+            self.cancel()
+        if self.phase is Phase.RELEASING:
+            self.next({})
+
     def stop(self, reason: str) -> None:
-        self._reason = reason
+        self.reason = reason
         self._leave()
 
     def _leave(self) -> None:
@@ -128,13 +141,14 @@ class Run:
                 raise InputError(tr("Some outputs would become active. Remove the cause, or tick the box."))
             if self.procedure.custody:
                 self.procedure.custody.release()
+            self._rewired = False
             self._end()
 
-        text = tr("Disconnect the source, connect the sensor again, and wait until its reading is normal.")
+        text = tr("Disconnect the source, connect the sensors again, and wait until their readings are normal.")
         return Step(
             Stage.RELEASE,
             tr("Return the module to service"),
-            f"{self._reason}\n{text}".strip(),
+            f"{self.reason}\n{text}".strip(),
             fields=[Field("anyway", tr("Release even if outputs become active"), Flag(), False)],
             bench=self.step.bench and replace(self.step.bench, signal=None),
             status=self._tripping,
@@ -147,21 +161,22 @@ class Run:
         self.phase = Phase.ENDED
         self.left = custody.left() if custody else []
         self.left = self.left or [tr("The module could not be put back.")] * bool(cause)
-        lines = [self._reason, *procedure.notes.values()]
+        lines = [self.reason, *procedure.notes.values()]
         if custody and not self.left:
             lines.append(
                 tr("Everything else in the module is as it was found.")
                 if procedure.notes
                 else tr("The module is as it was found.")
             )
+            lines += [tr("Remember to put the plant's wiring back.")] * self._rewired
             lines += [tr("The outputs stay blocked, as they were found.")] * custody.blocked
         again = tr("Press Repeat to try again. The next connection to this module will offer it, too.")
         warning = [cause, *(line for line in self.left if line not in cause), again] if self.left else []
-        measured = any((row.reading, row.before) != (None, None) for row in procedure.record.rows.values())
+        measured = procedure.record.measured
         self._present(
             Step(
                 Stage.RECORD,
-                verdict_line(procedure.record) if measured else tr("Ended without a result"),
+                verdict_line(procedure.record) if measured else tr("Stopped") if self.reason else tr("Finished"),
                 "\n".join(filter(None, lines)),
                 "\n".join(filter(None, warning)),
                 summary=record_document(procedure.record).blocks if measured else (),

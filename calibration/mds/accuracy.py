@@ -1,0 +1,51 @@
+"""Verification of the AO-2UI: the program sets each range and point, and the operator reads the meter."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from calibration.mds.tables import AO_2UI
+from calibration.mds.terminals import connection, note_set_point
+from calibration.procedure import OnModule
+from calibration.record import Row
+from calibration.steps import Stage, Step
+from calibration.verification import Verification
+from drivers.model.values import Values
+from translations import Lazy, tr
+
+_SHORTEST_WATCHDOG = 2.0
+"""Seconds. The window's polling keeps a longer one from tripping while the meter is read."""
+
+
+class OutputVerification(Verification, OnModule):
+    title = Lazy("Verify the outputs")
+    purpose = Lazy("Sets each range and point in turn for you to measure, and restores the settings afterwards.")
+    standard = AO_2UI
+
+    def measure(self, rows: list[Row]) -> Iterator[Step]:
+        wired = connection(self.custody, rows[0].channel, rows[0].range)
+        yield wired
+        for row in rows:
+            yield Step(
+                Stage.MEASURE,
+                self.titled(row, row.range.show(row.point.value)),
+                tr("The output is set. Type what the meter shows once it is steady."),
+                fields=[self.reading_field(row, tr("The meter shows"))],
+                summary=self.progress(row),
+                bench=wired.bench,
+                enter=partial(self._set, row),
+                accept=partial(self.take, [row]),
+            )
+
+    def _set(self, row: Row) -> None:
+        ch, custody = f"ch{row.channel}", self.custody
+        wanted: Values = {f"{ch}.TYPE": row.range.id, f"{ch}.SLEWRATE": 0}
+        if not custody.holds_changes:
+            note_set_point(custody, row.channel)
+        if 0 < float(self.held("system.NETWDT")) < _SHORTEST_WATCHDOG:
+            wanted["system.NETWDT"] = 0.0
+        if self.module.differing(wanted):
+            for key in (f"{ch}.OUTPUT_PUP", f"{ch}.OUTPUT_SAFE"):
+                if not row.range.low <= float(self.held(key)) <= row.range.high:
+                    wanted[key] = float(row.range.low)
+            custody.write(wanted)
+        self.module.control({f"{ch}.SET_POINT": row.point.value})

@@ -1,0 +1,41 @@
+"""Connecting a meter to an output of the AO-2UI (5.2), and driving that output."""
+
+from calibration.custody import Custody
+from calibration.limits import Range
+from calibration.steps import Bench, Stage, Step, Wiring
+from drivers.devices.mds.ranges import RANGES
+from translations import Lazy, tr
+
+_CURRENT = {1: ("X1:3", "X1:4"), 2: ("X1:7", "X1:8")}
+_VOLTAGE = {1: ("X1:5", "X1:6"), 2: ("X1:9", "X1:10")}
+
+
+def connection(custody: Custody, channel: int, chosen: Range) -> Step:
+    """While it is shown the module is as it was found, so that loads can be moved safely."""
+    if chosen.unit_id == "ma":
+        wiring = Wiring(Lazy("Milliammeter"), chosen.unit, *_CURRENT[channel], series=Lazy("200 Ω"))
+    else:
+        wiring = Wiring(Lazy("Voltmeter"), chosen.unit, *_VOLTAGE[channel], across=Lazy("1 kΩ"))
+    text = tr(
+        "For {range}, connect a meter of class 0.03 and a load of {load} as drawn: plus to {plus}, minus to {minus}.",
+        range=chosen.title,
+        load=wiring.series or wiring.across,
+        plus=wiring.plus,
+        minus=wiring.minus,
+    )
+    return Step(
+        Stage.CONNECT,
+        tr("Connect the meter to output {n}", n=channel),
+        text,
+        tr("The output will go to the top of its range. Disconnect the plant from its current and voltage terminals."),
+        wiring=wiring,
+        bench=Bench(meter=f"ch{channel}.output"),
+        enter=custody.undo,
+    )
+
+
+def note_set_point(custody: Custody, channel: int) -> None:
+    """Before anything that moves it. One outside the range cannot be written back; the output was at that end."""
+    key = f"ch{channel}.SET_POINT"
+    if span := RANGES.get(str(custody.settings[f"ch{channel}.TYPE"])):
+        custody.put_back_later({key: min(max(float(custody.module.read([key])[key]), span.low), span.high)})

@@ -1,0 +1,192 @@
+"""Someone at the bench, who works the real wizard and the simulator's panel inside it."""
+
+import time
+
+from PySide6.QtCore import QCoreApplication, QEvent
+from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QPushButton, QWidget
+
+from calibration.instruments import SAMPLE_PERIOD, WINDOW
+from calibration.run import Phase
+from drivers.devices.catalogue import find_device
+from drivers.files import journal
+from drivers.operations.connecting import attach, resolve_link
+from drivers.operations.planning import plan_write
+from drivers.operations.writing import carry_out
+from drivers.simulator import faults, rack
+from drivers.simulator.line import Line
+from drivers.simulator.port import SimulatedPort
+from drivers.transport.bus import Bus
+from tests.support.rig import FakeClock
+from tests.support.window import text_of
+from widgets.wizard.dialog import Wizard
+from widgets.workspace import Workspace
+
+
+def until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline, "the condition never came true"
+        QApplication.processEvents()
+        time.sleep(0.0002)
+
+
+class Operator:
+    """``answers`` are what it fills in wherever a field of that key appears. ``probe`` is a second, sound link."""
+
+    def __init__(self, model, **hints):
+        self.device = find_device(model)
+        self.hints = {"port": f"sim://{model}", "timeout": 0.005, **hints}
+        self.line = rack.line_named(self.hints["port"])
+        self.sim = self.line.modules[0]
+        self.clock = self.sim.clock = FakeClock()
+        self.clock.now = time.monotonic()
+        bus = Bus("probe", lambda line_format: SimulatedPort("probe", line_format, Line([self.sim])))
+        self.probe = attach(bus, self.device, resolve_link(self.device, self.hints))
+        self.parent, self.workspace = QWidget(), Workspace()
+        self.session = self.wizard = None
+        self.meter_readings = 0
+
+    def set_up(self, values):
+        carry_out(self.probe, plan_write(self.probe, values, trusted=True), allow_alarms=True)
+        self.clock.advance(20)
+
+    def connect(self):
+        job = self.workspace.reach(self.hints, self.device)
+        until(lambda: job.finished)
+        self.session = self.workspace.adopt(job.result())
+
+    def start(self, kind, file=None, **answers):
+        if self.session is None:
+            self.connect()
+        return self.open(kind(self.session.module, {}, file), self.session, **answers)
+
+    def open(self, procedure, session=None, **answers):
+        self.answers, self.sensors = answers, dict(self.sim.inputs)
+        self.wizard = Wizard(self.parent, self.workspace, procedure, session)
+        self.wizard.timer.stop()
+        self.wizard.show()
+        self.wait()
+        return self
+
+    @property
+    def run(self):
+        return self.wizard.run
+
+    @property
+    def record(self):
+        return self.run.procedure.record
+
+    @property
+    def text(self):
+        return text_of(self.wizard)
+
+    @property
+    def message(self):
+        return self.wizard.message.text()
+
+    def wait(self):
+        until(lambda: not self.wizard.busy and not self.wizard.polling)
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+    def press(self, name):
+        button = self.wizard.buttons.get(name) or self.wizard.findChild(QPushButton, name)
+        assert button.isEnabled(), f"{name} is disabled"
+        button.click()
+        self.wait()
+
+    def fill(self, **answers):
+        for key, value in answers.items():
+            editor = self.wizard.page.form.editors[key]
+            if isinstance(editor, QCheckBox):
+                editor.setChecked(value)
+            elif isinstance(editor, QComboBox):
+                editor.choose(value)
+            elif boxes := editor.findChildren(QCheckBox):
+                for box in boxes:
+                    box.setChecked(box.objectName() in value.split())
+            else:
+                editor.setText(str(value))
+
+    def watch(self, samples=WINDOW):
+        for _ in range(samples):
+            self.clock.advance(SAMPLE_PERIOD)
+            self.wizard.timer.timeout.emit()
+            self.wait()
+
+    def prepare(self):
+        """Do what the step asks for, short of going on."""
+        step = self.run.step
+        if self.wizard.findChild(QPushButton, "apply"):
+            self.press("apply")
+        if step.gauge:
+            self.watch()
+        if step.trim:
+            self.meter_readings = 0
+            while not step.trim.reached:
+                self.meter_readings += 1
+                assert self.meter_readings < 6, self.message
+                self.press("copy")
+                self.press("next")
+        elif self.wizard.findChild(QPushButton, "copy"):
+            self.press("copy")
+        if self.run.phase is Phase.RELEASING:
+            self.reconnect_sensors()
+        self.fill(**{key: value for key, value in self.answers.items() if key in self.wizard.page.form.editors})
+
+    def reconnect_sensors(self):
+        for key, value in self.sensors.items():
+            self.sim.set_input(key, value)
+        self.clock.advance(20)
+
+    def step(self):
+        before = self.run.step
+        self.prepare()
+        self.press("next")
+        assert self.run.step is not before and not self.message, f"{before.title}: {self.message}"
+
+    def refused(self):
+        """Press Next, which must not go on. Returns why."""
+        before = self.run.step
+        self.press("next")
+        assert self.run.step is before
+        return self.message
+
+    def capture(self, knob, signal):
+        """Apply a signal of one's own, which must be refused. Returns why."""
+        self.sim.set_input(knob, signal)
+        self.watch()
+        return self.refused()
+
+    def go_to(self, words):
+        while words not in self.run.step.title:
+            assert self.run.phase is not Phase.ENDED, self.text
+            self.step()
+        return self
+
+    def finish(self):
+        while self.run.phase is not Phase.ENDED:
+            self.step()
+        return self.record
+
+    def cut(self):
+        self.line.interference = faults.drop_request
+
+    def mend(self):
+        self.line.interference = None
+
+    def journal(self):
+        return journal.entries_of(self.device)
+
+    def leave(self):
+        self.mend()
+        self.workspace.shut_down()
+        for owned in (self.parent, self.workspace):
+            owned.deleteLater()
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+def assert_adjusted(record):
+    """Outside the limit before, and inside it after."""
+    rows = record.rows.values()
+    assert any(not row.point.admits(row.before) for row in rows)
+    assert all(row.passed for row in rows) and record.verdict == "passed"

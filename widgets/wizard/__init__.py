@@ -1,0 +1,1 @@
+"""One wizard that shows any calibration, adjustment or verification procedure."""

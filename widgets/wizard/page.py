@@ -1,0 +1,107 @@
+"""One step on the screen."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGroupBox, QHeaderView, QLineEdit, QPushButton, QVBoxLayout, QWidget
+
+from calibration.run import Run
+from calibration.steps import Bench
+from drivers.model.text import format_number
+from drivers.simulator.module import SimulatedModule
+from reports.document import Heading, Paragraph, Table
+from translations import tr
+from widgets import theme
+from widgets.bench import BenchPanel
+from widgets.tables import TextTable
+from widgets.theme import Tone
+from widgets.wizard.drawing import WiringDrawing
+from widgets.wizard.form import Form
+from widgets.wizard.gauge import GaugeView
+from widgets.wizard.trim import TrimView
+from widgets.workspace import Workspace
+
+
+def _table(table: Table) -> TextTable:
+    """As tall as its rows: the page scrolls, not the table."""
+    view = TextTable([name.replace(", ", ",\n") for name in table.header])
+    view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+    view.set_rows(table.rows)
+    for index, row in enumerate(table.rows):
+        if len(row) == 1 and (item := view.item(index, 0)):
+            view.setSpan(index, 0, 1, len(table.header))
+            item.setFont(theme.font(bold=True))
+    view.setFixedHeight(view.horizontalHeader().sizeHint().height() + view.verticalHeader().length() + 4)
+    view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    return view
+
+
+class StepPage(QWidget):
+    def __init__(self, run: Run, workspace: Workspace) -> None:
+        super().__init__()
+        self._run = run
+        self.step = step = run.step
+        self.form = Form(step.fields, run.typed, workspace)
+        self.gauge = GaugeView(step.gauge) if step.gauge else None
+        self.trim = TrimView(step.trim) if step.trim else None
+        self._status = theme.label(wrap=True, bold=True)
+        layout = QVBoxLayout(self)
+        layout.setSpacing(theme.SPACING + 2)
+        layout.addWidget(theme.label(step.title, wrap=True, bold=True, scale=1.3))
+        if step.text:
+            layout.addWidget(theme.label(step.text, wrap=True))
+        if step.warning:
+            layout.addWidget(theme.label(f"⚠ {step.warning}", Tone.ALARM, wrap=True, bold=True))
+        if step.wiring:
+            layout.addWidget(WiringDrawing(step.wiring, run.procedure.standard.title))
+        for part in (self.gauge, self.trim, self._status if step.status else None, self.form):
+            if part:
+                layout.addWidget(part)
+        for block in step.summary:
+            if isinstance(block, Table):
+                layout.addWidget(_table(block))
+            elif isinstance(block, Heading | Paragraph):
+                layout.addWidget(theme.label(block.text, wrap=True, bold=isinstance(block, Heading) or block.strong))
+        layout.addStretch(1)
+
+    def refresh(self) -> None:
+        self._status.setText(self._run.status)
+        for view in (self.gauge, self.trim):
+            if view:
+                view.refresh()
+
+    def first_editor(self) -> QWidget | None:
+        return self.trim.meter if self.trim else next(iter(self.form.editors.values()), None)
+
+
+class BenchBox(QGroupBox):
+    """The simulator's panel in the place of the reference source and the meter."""
+
+    def __init__(self, module: SimulatedModule, bench: Bench, page: StepPage) -> None:
+        super().__init__(tr("Simulated instruments"))
+        self._module, self._bench = module, bench
+        self._panel = BenchPanel(module, {*bench.knobs, bench.meter})
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(2, 2, 2, theme.SPACING)
+        layout.addWidget(self._panel)
+        if bench.signal is not None:
+            button = QPushButton(tr("Set the source to {signal}", signal=format_number(bench.signal)))
+            button.setObjectName("apply")
+            button.clicked.connect(partial(self._apply, bench.signal))
+        elif bench.meter and isinstance(editor := page.first_editor(), QLineEdit):
+            button = QPushButton(tr("Copy the reading"))
+            button.setObjectName("copy")
+            button.clicked.connect(partial(self._copy, editor))
+        else:
+            return
+        button.setAutoDefault(False)
+        layout.addWidget(button)
+
+    def _apply(self, signal: float) -> None:
+        self._module.set_input(self._bench.knobs[0], signal)
+        self._panel.refresh()
+
+    def _copy(self, editor: QLineEdit) -> None:
+        value = self._module.meters()[self._bench.meter].value
+        editor.setText(self._bench.display(value) if self._bench.display else format_number(value, 3))
+        editor.setFocus()
