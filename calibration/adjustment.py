@@ -152,7 +152,7 @@ class Adjustment(OnModule):
                 self.notes.pop("file", None)
                 self.notes["file"] = tr("Save the settings file: only it keeps the nominal range.")
         else:
-            record.remarks.append(tr("Channel {n} failed its check once adjusted, so that attempt was undone.", n=n))
+            record.remarks.append(tr("Channel {n} failed its check, so the adjustment shown as left was undone.", n=n))
         job.publish()
         self.custody.undo()
         self.rounds[self.rounds.index(job) + 1 :] = [self.round(self, following)] if following else []

@@ -21,7 +21,8 @@ def _cells(row: Row, reading: float | None) -> list[str]:
     if reading is None:
         return ["—", "—"]
     error = row.range.error(row.point, reading)
-    shown = "—" if error is None else "+" * (round(error, 4) > 0) + format_number(round(error, 4) + 0.0)
+    error = error and round(error, 3 if row.range.error_unit == "%" else 4) + 0.0
+    shown = "—" if error is None else "+" * (error > 0) + format_number(error)
     return [Reading(row.range, row.point).show(reading), shown + " *" * (not row.point.admits(reading))]
 
 
@@ -71,7 +72,7 @@ def _state_plot(chosen: Range, channels: Channels) -> Plot:
     series = []
     for point in chosen.points:
         own = [(row.channel, decade(row.reading)) for row in rows if row.point == point and row.reading is not None]
-        edge = [(x, decade(point.value)) for x in (min(channels) - 1, max(channels) + 1)]
+        edge = [(x, decade(point.value)) for x in (0, max(*channels, _MOST_SERIES) + 1)]
         series += [Series(str(point), own), Series(tr("Limit"), edge, limit=True)]
     return Plot(tr("Channel"), f"lg({tr('Reading')}, {chosen.unit})", sorted(series, key=lambda one: one.limit))
 
@@ -112,19 +113,10 @@ def _remarks(record: Record) -> Iterator[str]:
     yield from dict.fromkeys(record.remarks)
 
 
-def record_document(record: Record) -> Document:
-    standard, adjusted = record.standard, bool(record.adjustment)
+def findings(record: Record) -> list[Block]:
+    """The body of the record: its readings, changes and remarks."""
+    adjusted = bool(record.adjustment)
     blocks: list[Block] = []
-    if record.simulated:
-        blocks.append(Paragraph(tr("Made on the simulator, not on a real module."), strong=True))
-    fields = [
-        (tr("Module"), standard.title),
-        *((str(label), record.details.get(name, "")) for name, label in DETAILS.items()),
-        (tr("Method"), str(record.adjustment or standard.method)),
-        (tr("Date"), format_time(record.time)),
-        *((str(label), "") for label in standard.by_hand if not adjusted),
-    ]
-    blocks.append(Fields(fields))
     for chosen, channels in record.groups().items():
         blocks.append(Heading(tr("{range}; limit {limit}", range=chosen.title, limit=chosen.limit_text)))
         blocks += [readings_table(chosen, channels, adjusted), *_plots(chosen, channels, adjusted)]
@@ -133,6 +125,21 @@ def record_document(record: Record) -> Document:
         blocks += [Heading(tr("Changed settings")), Table([tr("Parameter"), tr("As found"), tr("As left")], changes)]
     if remarks := "\n".join(_remarks(record)):
         blocks.append(Paragraph(remarks))
+    return blocks
+
+
+def record_document(record: Record) -> Document:
+    standard, adjusted = record.standard, bool(record.adjustment)
+    blocks: list[Block] = []
+    if record.simulated:
+        blocks.append(Paragraph(tr("Made on the simulator, not on a real module."), strong=True))
+    fields = [
+        (tr("Module"), standard.title),
+        *((str(label), record.details.get(name, "")) for name, label in DETAILS.items()),
+        (tr("Date"), format_time(record.time)),
+        *((str(label), "") for label in standard.by_hand if not adjusted),
+    ]
+    blocks += [Fields(fields), Paragraph(f"{tr('Method')}: {record.adjustment or standard.method}"), *findings(record)]
     blocks += [Heading(tr("Verdict")), Paragraph(verdict_line(record), strong=True)]
     blocks.append(Signature(record.details.get("engineer", "")))
     title = f"{tr('Adjustment record') if adjusted else tr('Verification record')}: {standard.title}"

@@ -1,13 +1,12 @@
 """Takes a procedure through its steps, and out again by any way. Every method may talk to the module."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from enum import Enum, auto
 from itertools import chain, islice
 
 from calibration.procedure import Procedure
-from calibration.report import record_document, verdict_line
-from calibration.steps import Answers, Field, Stage, Step, Stop
+from calibration.report import findings, verdict_line
+from calibration.steps import Answers, Bench, Field, Stage, Step, Stop
 from drivers.errors import InputError, NaladkaError
 from drivers.model.kinds import Flag
 from translations import tr
@@ -32,6 +31,7 @@ class Run:
         self.reason = ""
         self._position = self._floor = 0
         self._rewired = False
+        self._sources: set[str] = set()
         self._typed: dict[object, object] = {}
 
     @property
@@ -45,6 +45,7 @@ class Run:
     def _present(self, step: Step) -> None:
         self.step, self.ready, self.status = step, False, ""
         self._rewired |= step.wiring is not None
+        self._sources.update(step.bench.knobs if step.bench else ())
         if step.enter:
             step.enter()
         if step.trim:
@@ -150,7 +151,7 @@ class Run:
             tr("Return the module to service"),
             f"{self.reason}\n{text}".strip(),
             fields=[Field("anyway", tr("Release even if outputs become active"), Flag(), False)],
-            bench=self.step.bench and replace(self.step.bench, signal=None),
+            bench=Bench(tuple(self._sources)),
             status=self._tripping,
             accept=accept,
             action=tr("Release the block"),
@@ -179,6 +180,6 @@ class Run:
                 verdict_line(procedure.record) if measured else tr("Stopped") if self.reason else tr("Finished"),
                 "\n".join(filter(None, lines)),
                 "\n".join(filter(None, warning)),
-                summary=record_document(procedure.record).blocks if measured else (),
+                summary=findings(procedure.record) if measured else (),
             )
         )

@@ -7,7 +7,7 @@ from typing import Any
 
 from calibration.instruments import Gauge, Trim
 from drivers.errors import InputError, NaladkaError
-from drivers.model.kinds import Kind, Option
+from drivers.model.kinds import Flag, Kind, Option
 from drivers.model.values import Value
 from reports.document import Block
 from translations import Label, tr
@@ -24,6 +24,14 @@ class Words(Kind):
 
     def coerce(self, given: object) -> Value:
         return " ".join(str(given).split())
+
+
+@dataclass(frozen=True)
+class Promise(Flag):
+    """A box that must be ticked, so that a stray Enter cannot pass its step."""
+
+    def problem(self, value: Value) -> str | None:
+        return None if value else tr("Tick the box to go on, or cancel.")
 
 
 @dataclass(frozen=True)

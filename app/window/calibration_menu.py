@@ -7,8 +7,6 @@ from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QMenu, QToolButton
 
 from app.window.menu import Actions, when_online
-from calibration.catalogue import STANDARDS, TYPED, procedures_of
-from calibration.procedure import OnModule
 from translations import tr
 
 if TYPE_CHECKING:
@@ -16,43 +14,37 @@ if TYPE_CHECKING:
 
 
 class CalibrationMenu(Actions):
+    """It is filled when it opens, so that the procedures are not loaded at every start."""
+
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
         self._menu = window.menus["calibration"]
-        self._own: list[str] = []
-        self._model = ""
+        self._names: list[str] = []
         self._separator = self._menu.addSeparator()
-        typed = self._menu.addMenu(tr("Verification by typed readings"))
-        for model in TYPED:
-            self.add(typed, f"verify-{model}", f"{STANDARDS[model].title}…", partial(self._verify, model))
+        self._typed = self._menu.addMenu(tr("Verification by typed readings"))
+        self._menu.aboutToShow.connect(self._fill)
         # Only for the toolbar, where it drops this menu down.
         self.add(QMenu(window), "calibrate", tr("Calibration"), self._drop_down, icon="tune-vertical")
-        self.refresh()
 
-    def refresh(self) -> None:
-        model = self.workspace.current.device.id if self.workspace.current else ""
-        if model != self._model:
-            self._model = model
-            while self._own:
-                self.discard(self._own.pop())
-            for kind in procedures_of(model):
-                self._own.append(kind.__name__)
-                action = self.add(
-                    self._menu, kind.__name__, f"{kind.title}…", partial(self._run, kind), enabled=when_online
-                )
-                self._menu.insertAction(self._separator, action)
-        super().refresh()
+    def _fill(self) -> None:
+        from calibration.catalogue import STANDARDS, TYPED, procedures_of
+        from widgets.wizard import launch
+
+        while self._names:
+            self.discard(self._names.pop())
+        window, session = self.window, self.workspace.current
+        for model, make in TYPED.items():
+            self._names.append(f"verify-{model}")
+            run = partial(launch.run_without_module, window, self.workspace, make)
+            self.add(self._typed, self._names[-1], f"{STANDARDS[model].title}…", run)
+        if session is None:
+            return
+        for kind in procedures_of(session.device.id):
+            self._names.append(kind.__name__)
+            run = partial(launch.run_on, window, self.workspace, session, kind)
+            action = self.add(self._menu, kind.__name__, f"{kind.title}…", run, enabled=when_online)
+            self._menu.insertAction(self._separator, action)
 
     def _drop_down(self) -> None:
         buttons = [b for b in self.window.commands["calibrate"].associatedObjects() if isinstance(b, QToolButton)]
         self._menu.popup(buttons[0].mapToGlobal(buttons[0].rect().bottomLeft()) if buttons else QCursor.pos())
-
-    def _run(self, kind: type[OnModule]) -> None:
-        from widgets.wizard.launch import run_on
-
-        run_on(self.window, self.workspace, self.session, kind)
-
-    def _verify(self, model: str) -> None:
-        from widgets.wizard.launch import show_wizard, usual_details
-
-        show_wizard(self.window, self.workspace, TYPED[model](usual_details(self.workspace)))

@@ -14,10 +14,10 @@ from calibration.instruments import Trim
 from calibration.limits import Reading
 from calibration.mds.tables import AO_2UI
 from calibration.mds.terminals import connection, note_set_point
-from calibration.steps import Answers, Bench, Field, Stage, Step, Stop
+from calibration.steps import Answers, Bench, Field, Promise, Stage, Step, Stop
 from drivers.devices.mds.driver import Mds
 from drivers.errors import InputError, NoAnswer
-from drivers.model.kinds import Flag, Number
+from drivers.model.kinds import Number
 from translations import Lazy, tr
 
 _MIDDLE, _TOP = 2, 4
@@ -149,6 +149,7 @@ class TuningRound(Round):
             self.titled(tr("adjust")),
             tr("Check that the meter still shows {signal}.", signal=self.range.show(self.range.high)),
             tr("This replaces the channel's trim for good. Up to now nothing has been changed."),
+            [Field("sure", tr("Yes, replace it"), Promise(), False)],
             bench=self.bench,
             enter=self.trim.start,
             accept=accept,
@@ -165,10 +166,6 @@ class Tuning(Adjustment):
     round = TuningRound
 
     def choosing(self) -> Iterator[Step]:
-        def accept(answers: Answers) -> None:
-            if not answers["understood"]:
-                raise InputError(tr("Tick the box to go on, or cancel."))
-
         yield Step(
             Stage.PREPARE,
             tr("Before you start"),
@@ -179,7 +176,6 @@ class Tuning(Adjustment):
                 "The maker gives the method, and the right to adjust, only to accredited metrology services. The "
                 "factory trim cannot be restored afterwards."
             ),
-            [Field("understood", tr("I understand, and I am entitled to adjust this module"), Flag(), False)],
-            accept=accept,
+            [Field("understood", tr("I understand, and I am entitled to adjust this module"), Promise(), False)],
         )
         yield from super().choosing()

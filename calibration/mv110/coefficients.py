@@ -14,7 +14,7 @@ from calibration.mv110 import profile
 from calibration.mv110.channel import Channel
 from calibration.mv110.rehearsal import Rehearsal
 from calibration.mv110.tables import STANDARD
-from calibration.steps import Answers, Field, FileName, Stage, Step, Words
+from calibration.steps import Answers, Field, FileName, Promise, Stage, Step, Words
 from drivers.errors import InputError
 from drivers.files.storage import read_text
 from drivers.model.kinds import Choice, Flag, Option
@@ -50,6 +50,7 @@ class CoefficientRound(Round):
             self.titled(tr("store")),
             tr("The offset and the scale were accepted."),
             tr("This replaces the factory coefficients of this signal type for good, for all eight inputs."),
+            [Field("sure", tr("Yes, replace it"), Promise(), False)],
             accept=self._store,
             action=tr("Store"),
             final=True,

@@ -61,7 +61,7 @@ class Operator:
         return self.open(kind(self.session.module, {}, file), self.session, **answers)
 
     def open(self, procedure, session=None, **answers):
-        self.answers, self.sensors = answers, dict(self.sim.inputs)
+        self.answers, self.sensors = {"sure": True} | answers, dict(self.sim.inputs)
         self.wizard = Wizard(self.parent, self.workspace, procedure, session)
         self.wizard.timer.stop()
         self.wizard.show()
@@ -142,7 +142,7 @@ class Operator:
         before = self.run.step
         self.prepare()
         self.press("next")
-        assert self.run.step is not before and not self.message, f"{before.title}: {self.message}"
+        assert self.run.step is not before and not self.message, self.text
 
     def refused(self):
         """Press Next, which must not go on. Returns why."""

@@ -49,6 +49,8 @@ def test_the_adjustment_warns_first_and_stops_if_the_output_does_not_follow(benc
 def test_the_trim_is_not_replaced_until_the_meter_shows_the_top(bench):
     operator = mds(bench).start(Tuning, understood=True).go_to("bring the meter")
     assert "The meter must show 20 mA" in operator.refused()
+    operator.step()
+    assert "Tick the box" in operator.refused() and operator.sim.channels[0].trim == 1
 
 
 def test_an_adjustment_that_the_module_marks_invalid_is_told(bench, monkeypatch):

@@ -28,6 +28,7 @@ def save_record(dialog):
 
 def test_the_menu_follows_the_chosen_module(user):
     def titles():
+        user.window.menus["calibration"].aboutToShow.emit()
         return [action.text() for action in user.window.menus["calibration"].actions() if action.isVisible()]
 
     assert titles() == ["", "Verification by typed readings"]
@@ -42,6 +43,7 @@ def test_a_correction_reaches_the_editor_the_file_and_a_printed_record(user, tmp
     session = user.connect_to("mv110-8as")
     user.sim.gain[0] = 1.01
     user.choose_file(tmp_path / "record.pdf")
+    user.window.menus["calibration"].aboutToShow.emit()
     user.do("RangeCorrection", worked(user, engineer="Test"), save_record)
     assert (tmp_path / "record.pdf").read_bytes().startswith(b"%PDF") and user.workspace.author.engineer == "Test"
     assert not session.edits.pending() and session.edits.modified

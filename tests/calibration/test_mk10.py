@@ -77,8 +77,12 @@ def test_no_relay_operates_while_the_signals_cross_the_setpoints(operator):
     assert operator.sim.meters()["out2"].value and "UNPROTECTED" not in operator.text
 
 
-def test_leaving_the_outputs_blocked_is_said_and_journalled(operator):
+def test_leaving_the_outputs_blocked_is_said_and_journalled(operator, monkeypatch):
+    replies = [False, True]
+    monkeypatch.setattr("widgets.dialogs.ask", lambda *_: replies.pop(0))
     operator.start(InputCalibration).go_to("apply 1 mA").press("cancel")
+    operator.press("cancel")
+    assert operator.run.phase is Phase.RELEASING
     operator.press("cancel")
     assert operator.probe.blocked() and "MAY STILL BE BLOCKED" in operator.text
     assert [entry.must_unblock for entry in operator.journal()] == [True]

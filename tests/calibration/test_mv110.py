@@ -68,8 +68,8 @@ def test_a_correction_does_not_compound_and_can_be_removed(operator):
 
 
 def test_more_than_two_per_cent_is_not_corrected(operator):
-    operator.sim.gain[0] = 1.016  # 1.8 % at the upper point, and over 2 % at the end of the range
-    operator.sim.offset[0] = 0.005
+    operator.sim.gain[0] = 1.016  # 1.98 % at the upper point, and over 2 % at the end of the range
+    operator.sim.offset[0] = 0.01
     operator.start(RangeCorrection).go_to("apply 4.8")
     assert "wiring fault" in operator.capture("ch1.signal", 5.5)
     assert "gives no reading" in operator.capture("ch1.signal", 0)
@@ -148,8 +148,9 @@ def test_without_a_profile_a_real_port_gets_only_reads():
 def test_a_modbus_command_goes_out_as_the_profile_gives_it():
     rig = Rig("mv110-8as")
     Rehearsal(rig.sim)
+    rig.module.probe()
     profile.parse(PROFILE.read_text(), "test")["0-10v"]["offset"][0].send(rig.module.endpoint, "")
-    assert rig.sent() == [crc("10 06 7F 00 02 00")]
+    assert rig.sent()[1:] == [crc("10 06 7F 00 02 00")]
 
 
 @pytest.mark.parametrize(

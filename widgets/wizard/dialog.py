@@ -6,7 +6,8 @@ from contextlib import suppress
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QDialog, QFrame, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtGui import QPalette
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from calibration import readings_file
 from calibration.instruments import SAMPLE_PERIOD
@@ -68,11 +69,11 @@ class Wizard(QDialog):
         self._afterwards: Callable[[], object] | None = None
         self._simulated = simulated_at(str(session.link["port"]), int(session.link["address"])) if session else None
         self.setWindowTitle(f"{procedure.title}: {session.name if session else procedure.standard.title}")
-        self.resize(1120 if self._simulated else 900, min(640, self.screen().availableGeometry().height() - 60))
+        self.resize(1140 if self._simulated else 900, min(580, self.screen().availableGeometry().height() - 60))
         self.block, self.message = _banner(Tone.ALARM), _banner(Tone.WARNING)
         self._stages = {stage: theme.label() for stage in procedure.stages}
         self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroll.setBackgroundRole(QPalette.ColorRole.Base)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._side = QVBoxLayout()
         self._bench: BenchBox | None = None
@@ -120,6 +121,7 @@ class Wizard(QDialog):
 
     def _show_step(self) -> None:
         step = self.run.step
+        self.setFocus()  # or it would pass through the simulator's editors as the old page goes
         self.page = StepPage(self.run, self._workspace)
         if self.page.trim:
             self.page.trim.wanted.connect(self._do)
@@ -231,7 +233,9 @@ class Wizard(QDialog):
 
     def _cancel(self) -> None:
         if not self.busy:
-            self._do(self.run.cancel)
+            question = tr("While the outputs are blocked, no alarm or trip relay will operate.")
+            if self.run.phase is Phase.WORKING or dialogs.ask(self, question, tr("Leave blocked")):
+                self._do(self.run.cancel)
         elif self.run.phase is Phase.WORKING:
             self._afterwards = lambda: self._do(self.run.cancel) if self.run.phase is Phase.WORKING else None
 

@@ -19,7 +19,7 @@ class _Trace(QWidget):
     def __init__(self, gauge: Gauge) -> None:
         super().__init__()
         self._gauge = gauge
-        self.setMinimumHeight(130)
+        self.setMinimumHeight(150)
         self.setAccessibleName(str(gauge.label))
 
     def paintEvent(self, event: QPaintEvent) -> None:

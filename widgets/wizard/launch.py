@@ -1,5 +1,7 @@
 """Opens a wizard, and afterwards brings the editor into step with the module."""
 
+from collections.abc import Callable, Mapping
+
 from PySide6.QtWidgets import QWidget
 
 from calibration.procedure import OnModule, Procedure
@@ -14,13 +16,13 @@ _CARRIED = ("instrument", "temperature", "humidity", "pressure")
 _CARRIED_PROPERTY = "record_details"
 
 
-def usual_details(workspace: Workspace) -> dict[str, str]:
+def _usual_details(workspace: Workspace) -> dict[str, str]:
     """The instrument and the conditions carry over from one run to the next while the program is open."""
     author = workspace.author
     return {**(workspace.property(_CARRIED_PROPERTY) or {}), "site": author.site, "engineer": author.engineer}
 
 
-def show_wizard(parent: QWidget, workspace: Workspace, procedure: Procedure, session: Session | None = None) -> None:
+def _show(parent: QWidget, workspace: Workspace, procedure: Procedure, session: Session | None = None) -> None:
     wizard = Wizard(parent, workspace, procedure, session)
     dialogs.run(wizard)
     wizard.abandon()
@@ -33,7 +35,11 @@ def show_wizard(parent: QWidget, workspace: Workspace, procedure: Procedure, ses
         session.edits.edit(procedure.for_file, tr("the adjustment"))
 
 
+def run_without_module(parent: QWidget, workspace: Workspace, make: Callable[[Mapping[str, str]], Procedure]) -> None:
+    _show(parent, workspace, make(_usual_details(workspace)))
+
+
 def run_on(parent: QWidget, workspace: Workspace, session: Session, kind: type[OnModule]) -> None:
     session.edits.flushing.emit()
     if session.module:
-        show_wizard(parent, workspace, kind(session.module, usual_details(workspace), session.edits.values), session)
+        _show(parent, workspace, kind(session.module, _usual_details(workspace), session.edits.values), session)

@@ -46,7 +46,8 @@ class StepPage(QWidget):
         self.trim = TrimView(step.trim) if step.trim else None
         self._status = theme.label(wrap=True, bold=True)
         layout = QVBoxLayout(self)
-        layout.setSpacing(theme.SPACING + 2)
+        layout.setContentsMargins(*[2 * theme.SPACING] * 4)
+        layout.setSpacing(theme.MARGIN)
         layout.addWidget(theme.label(step.title, wrap=True, bold=True, scale=1.3))
         if step.text:
             layout.addWidget(theme.label(step.text, wrap=True))
