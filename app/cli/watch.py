@@ -80,6 +80,14 @@ def _show(device: Device, readings: Readings, units: Values, error: NaladkaError
         result(_line(device, readings, units))
 
 
+def _say_what_follows(module: Module) -> None:
+    """A module with a watchdog switches its outputs once the polling has stopped. Others are not read again."""
+    if type(module).leaving_notice is not Module.leaving_notice:
+        with suppress(NaladkaError):
+            if notice := module.leaving_notice(module.read_settings()):
+                say(notice)
+
+
 def run(arguments: Namespace) -> int:
     failure: NaladkaError | None = None
     with options.connected(arguments) as module, progress() as task, ExitStack() as stack:
@@ -101,6 +109,8 @@ def run(arguments: Namespace) -> int:
             failure = error
             if taken == arguments.count:
                 break
+        if not failure:
+            _say_what_follows(module)
     if file:
         say(tr("Saved {path}", path=file.path))
     if failure:

@@ -1,6 +1,7 @@
 """The trends and traffic docks. Each is made when first asked for."""
 
-from functools import partial
+import gc
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer
@@ -11,20 +12,27 @@ from app.window.menu import Actions
 from drivers.errors import InputError
 from translations import tr
 from widgets import dialogs, theme
-from widgets.trends.monitor import Monitor
 
 if TYPE_CHECKING:
     from app.window.main_window import MainWindow
+    from widgets.trends.monitor import Monitor
 
 _OPEN = "open_docks"
 """A property of the workspace, so that a window built anew shows the same docks."""
 _SHARE = 0.45
 
 
+@cache
+def _set_loaded_code_aside() -> None:
+    """A full garbage collection stops every thread, and most of its 80 ms would go on Qt's and numpy's classes."""
+    gc.collect()
+    gc.freeze()
+
+
 class Monitoring(Actions):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
-        self.monitor = self.workspace.findChild(Monitor) or Monitor(self.workspace)
+        self._monitor: Monitor | None = None
         self.docks: dict[str, QDockWidget] = {}
         self._titles = {"trends": tr("Trends"), "traffic": tr("Traffic")}
         for name, icon, keys in (("trends", "chart-line", "Ctrl+T"), ("traffic", "swap-horizontal", "Ctrl+Shift+T")):
@@ -34,11 +42,26 @@ class Monitoring(Actions):
         self._recording = theme.label(tr("● Recording"), theme.Tone.ALARM, bold=True)
         window.statusBar().addPermanentWidget(self._recording)
         window.close_guards.append(self._may_close)
-        self.monitor.recorder.changed.connect(self._show_recording)
-        self.monitor.recorder.failed.connect(self._complain)
-        self._show_recording()
+        self._recording.hide()
+        self.refresh()
         for name in self.workspace.property(_OPEN) or ():
             QTimer.singleShot(0, self, partial(self.show, name))
+
+    def monitor(self) -> "Monitor":
+        if self._monitor is None:
+            from widgets.trends.monitor import Monitor
+
+            self._monitor = self.workspace.findChild(Monitor) or Monitor(self.workspace)
+            self._monitor.recorder.changed.connect(self._show_recording)
+            self._monitor.recorder.failed.connect(self._complain)
+            self._show_recording()
+        return self._monitor
+
+    def refresh(self) -> None:
+        # Events are collected from the first connection on, whether or not the trends are open.
+        if self._monitor is None and any(session.module for session in self.workspace.sessions):
+            self.monitor()
+        super().refresh()
 
     def _make(self, name: str) -> QWidget:
         if name == "traffic":
@@ -47,7 +70,8 @@ class Monitoring(Actions):
             return TrafficPanel(self.workspace)
         from widgets.trends.panel import TrendsPanel
 
-        return TrendsPanel(self.workspace, self.monitor)
+        _set_loaded_code_aside()
+        return TrendsPanel(self.workspace, self.monitor())
 
     def show(self, name: str) -> QWidget:
         """Bring that dock to the front; returns its panel."""
@@ -88,13 +112,13 @@ class Monitoring(Actions):
                 self.window.commands[name].setChecked(name in names)
 
     def _show_recording(self) -> None:
-        self._recording.setVisible(self.monitor.recorder.file is not None)
+        self._recording.setVisible(self.monitor().recorder.file is not None)
 
     def _complain(self, error: InputError) -> None:
         dialogs.complain(self.window, tr("The recording has stopped. {error}", error=error))
 
     def _may_close(self) -> bool:
-        file = self.monitor.recorder.file
+        file = self._monitor.recorder.file if self._monitor else None
         return not file or dialogs.ask(
             self.window, tr("Trends are being recorded to {path}.", path=file.path), tr("Stop and quit")
         )

@@ -50,9 +50,9 @@ def with_past(user, keys, value):
     session = user.connect_to("mk10")
     session.worker.shut_down()
     session._poller = None
-    user.window.monitoring.monitor.choose([(session, key) for key in keys])
+    user.window.monitoring.monitor().choose([(session, key) for key in keys])
     start = time.time() - 28800
-    for trace in user.window.monitoring.monitor.traces:
+    for trace in user.window.monitoring.monitor().traces:
         for n in range(28800):
             trace.history.add(start + n, value(n))
     return trends(user), start
@@ -124,7 +124,7 @@ def test_a_failed_write_stops_the_recording_and_says_so(user, tmp_path):
     panel = trends(user)
     user.choose_file(tmp_path / "run.csv")
     user.do(button(panel, "Record to CSV…").click)
-    file = user.window.monitoring.monitor.recorder.file
+    file = user.window.monitoring.monitor().recorder.file
 
     def full(text):
         raise InputError("no space")
@@ -198,4 +198,16 @@ def test_the_picker_finds_values_and_refuses_too_many(user):
         dialog.reject()
 
     user.do(button(trends(user), "Values…").click, look)
-    assert [trace.session for trace in user.window.monitoring.monitor.traces] == [session] * 4
+    assert [trace.session for trace in user.window.monitoring.monitor().traces] == [session] * 4
+
+
+def test_events_are_collected_before_the_trends_are_first_opened(user):
+    session = user.connect_to("mk10")
+    user.sim.set_input("ch1.broken", 1)
+    user.sim.clock = lambda: time.monotonic() + 20
+    user.until(lambda: "ch1.ParamData" in session.readings.faults)
+    session.detach()
+    panel = trends(user)
+    assert "▲ Channel 1: Value: sensor current too low" in [row[2] for row in panel.events.rows()]
+    panel.events.activated.emit(panel.events.model().index(0, 0))
+    assert (panel.plot.paused, panel.plot.cursor_time) == (True, panel.events.items[0].time)

@@ -93,3 +93,9 @@ def test_killing_it_loses_no_sample_that_was_shown_and_numpy_is_not_loaded(pty, 
     assert all(shown)
     assert len(rows(tmp_path / "out.csv")) >= 5
     assert "numpy" not in (tmp_path / "imports").read_text()
+
+
+def test_it_says_what_a_watchdog_will_do_once_it_stops(naladka):
+    link = ("--port", "sim://mk210-312", "--device", "mk210-312")
+    assert naladka("set", *link, "system.safe_timeout=30", "--yes").code == 0
+    assert "safe state 30 s after" in naladka("watch", *link, "--count", 1).err

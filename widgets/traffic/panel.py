@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from drivers.files.storage import save_bytes
 from drivers.model.text import fold
 from drivers.monitoring import traffic_text
+from drivers.monitoring.listening.heard import Overheard
 from drivers.transport.traffic import KEPT_FRAMES, Frame, Traffic
 from translations import tr
 from widgets import dialogs, theme
@@ -86,7 +87,7 @@ class TrafficPanel(QWidget):
     def _is_listening(self) -> bool:
         return bool(self._listening and self._listening.running)
 
-    def _traffic(self) -> Traffic:
+    def _traffic(self) -> Traffic | Overheard:
         port = self.source.currentData()
         if port == _HEARD and self._listening:
             return self._listening.traffic

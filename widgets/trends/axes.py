@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any
 
 import pyqtgraph as pg
+from PySide6.QtCore import QRectF
 
 from drivers.model.text import format_number
 
@@ -26,6 +27,13 @@ class TimeBox(pg.ViewBox):  # type: ignore[misc]
 
     def keyPressEvent(self, event: Any) -> None:
         event.ignore()
+
+
+class Curve(pg.PlotCurveItem):  # type: ignore[misc]
+    def boundingRect(self) -> QRectF:
+        """It is only ever given what is in view, so its points need not be searched for their bounds."""
+        box = self.getViewBox()
+        return QRectF(box.viewRect()) if isinstance(box, TimeBox) else QRectF()
 
 
 class TimeAxis(pg.DateAxisItem):  # type: ignore[misc]

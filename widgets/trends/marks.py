@@ -1,6 +1,7 @@
 """What is painted over the curves: setpoints, the traces' numbers and the lanes of flags."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -23,7 +24,7 @@ class Lane(NamedTuple):
     on: list[tuple[int, int]]
 
 
-def chip(painter: QPainter, centre: QPointF, trace: Trace) -> QRectF:
+def chip(painter: QPainter, centre: QPointF, trace: Trace) -> None:
     """The trace's number on its colour."""
     height = painter.fontMetrics().height()
     box = QRectF(0, 0, max(height, painter.fontMetrics().horizontalAdvance(str(trace.number)) + 4), height)
@@ -31,57 +32,53 @@ def chip(painter: QPainter, centre: QPointF, trace: Trace) -> QRectF:
     painter.fillRect(box, trace.colour)
     painter.setPen(theme.tint(Tone.PLAIN, 0))
     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, str(trace.number))
-    return box
-
-
-def _caption(painter: QPainter, box: QRectF, text: str, trace: Trace) -> None:
-    backing = theme.tint(Tone.PLAIN, 0)
-    backing.setAlpha(215)
-    painter.fillRect(box, backing)
-    painter.setPen(trace.colour)
-    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
-
-
-def _text_box(painter: QPainter, text: str, left: float, middle: float) -> QRectF:
-    metrics = painter.fontMetrics()
-    return QRectF(left, middle - metrics.height() / 2, metrics.horizontalAdvance(text) + 6, metrics.height())
 
 
 def paint_limits(painter: QPainter, area: QRectF, shapes: Sequence[Shape], y_of: Scale) -> None:
     """A caption that would cover another moves along its line, and is left out past the middle."""
-    lines = [(shape.trace, param, y_of(level)) for shape in shapes for param, level in shape.limits]
-    lines = [line for line in lines if area.top() <= line[2] <= area.bottom()]
-    for trace, _, y in lines:
-        painter.setPen(QPen(trace.colour, 0, Qt.PenStyle.DashLine))
-        painter.drawLine(QLineF(area.left(), y, area.right(), y))
-    taken: list[QRectF] = []
-    for trace, param, y in lines:
-        text = f"{trace.number}: {param.label}"
-        box = _text_box(painter, text, area.left() + 4, y)
-        while box.right() < area.center().x() and (other := next(filter(box.intersects, taken), None)):
-            box.moveLeft(other.right() + 4)
-        if not taken or box.right() < area.center().x():
-            taken.append(box)
-            _caption(painter, box, text, trace)
+    top, bottom, left, right = area.top(), area.bottom(), area.left(), area.right()
+    lines = [
+        (shape, param, y) for shape in shapes for param, level in shape.limits if top <= (y := y_of(level)) <= bottom
+    ]
+    for shape, _, y in lines:
+        painter.setPen(QPen(shape.colour, 0, Qt.PenStyle.DashLine))
+        painter.drawLine(QLineF(left, y, right, y))
+    metrics, backing = painter.fontMetrics(), theme.tint(Tone.PLAIN, 0)
+    backing.setAlpha(200)
+    height = metrics.height()
+    ends: list[tuple[float, float]] = []
+    for shape, param, y in lines:
+        start = max((end for other, end in ends if abs(other - y) < height), default=left) + 4
+        text = f"{shape.trace.number}: {param.label}"
+        width = metrics.horizontalAdvance(text) + 6
+        if start + width < (left + right) / 2:
+            ends.append((y, start + width))
+            box = QRectF(start, y - height / 2, width, height)
+            painter.fillRect(box, backing)
+            painter.setPen(shape.colour)
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
 
 def paint_numbers(painter: QPainter, area: QRectF, shapes: Sequence[Shape], x_of: Scale, y_of: Scale) -> None:
     """Each near the newer end of its line, moved back along it to where it covers no other."""
-    taken: list[QPointF] = []
+    taken: list[tuple[float, float]] = []
     step = painter.fontMetrics().height() + 6
+    right, highest, lowest = area.right(), area.top() + step / 2, area.bottom() - step / 2
     for shape in shapes:
         sound = np.flatnonzero(np.isfinite(shape.values))
         if not len(sound):
             continue
-        xs = x_of(shape.times[sound])  # type: ignore[arg-type]
-        for back in range(1, len(shapes) + 2):
-            index = sound[min(int(np.searchsorted(xs, area.right() - back * step)), len(sound) - 1)]
-            y = min(max(y_of(float(shape.values[index])), area.top() + step / 2), area.bottom() - step / 2)
-            place = QPointF(min(x_of(float(shape.times[index])), area.right() - back * step), y)
-            if all(abs(place.x() - other.x()) >= step - 2 or abs(y - other.y()) >= step - 6 for other in taken):
+        first, last = (x_of(float(shape.times[index])) for index in (sound[0], sound[-1]))
+        if last < area.left() or first > right:
+            continue
+        for back in range(1, len(shapes) + 1):
+            x = max(min(last, right) - back * step, area.left())
+            index = sound[min(bisect_left(sound, x, key=lambda i: x_of(float(shape.times[i]))), len(sound) - 1)]
+            y = min(max(y_of(float(shape.values[index])), highest), lowest)
+            if all(abs(x - other_x) >= step - 2 or abs(y - other_y) >= step - 6 for other_x, other_y in taken):
                 break
-        taken.append(place)
-        chip(painter, place, shape.trace)
+        taken.append((x, y))
+        chip(painter, QPointF(x, y), shape.trace)
 
 
 def paint_lanes(painter: QPainter, area: QRectF, lanes: Sequence[Lane], named: bool) -> None:

@@ -12,7 +12,7 @@ from translations import tr
 from widgets import theme
 from widgets.theme import Tone
 from widgets.trends import marks, shapes
-from widgets.trends.axes import TimeAxis, TimeBox, ValueAxis
+from widgets.trends.axes import Curve, TimeAxis, TimeBox, ValueAxis
 from widgets.trends.trace import Trace
 
 SHORTEST, LONGEST = 2.0, 200 * 86400.0
@@ -88,7 +88,9 @@ class TrendPlot(pg.GraphicsLayoutWidget):  # type: ignore[misc]
         if moment is not None and not self.begin <= moment <= self.end:
             self.seconds = self.end - self.begin
             self.paused, self.end = True, moment + self.seconds / 2
-        self._changed()
+            self._soon.start()
+        self.viewport().update()
+        self.moved.emit()
 
     def _changed(self) -> None:
         self._soon.start()
@@ -156,13 +158,14 @@ class TrendPlot(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
     def _draw_curves(self) -> None:
         while len(self._curves) < len(self.shapes):
-            self._curves.append(pg.PlotCurveItem(connect="finite"))
+            self._curves.append(Curve())
             self._values.addItem(self._curves[-1], ignoreBounds=True)
-        while len(self._curves) > len(self.shapes):
-            self._values.removeItem(self._curves.pop())
+        # A removed item could be destroyed by the garbage collector on a worker's thread, so spare ones are hidden.
+        for index, item in enumerate(self._curves):
+            item.setVisible(index < len(self.shapes))
         width = 2 if sum(len(shape.times) for shape in self.shapes) <= _MOST_BOLD_POINTS else 1
-        for item, shape in zip(self._curves, self.shapes, strict=True):
-            item.setData(shape.times, shape.values, connect="finite", pen=pg.mkPen(shape.trace.colour, width=width))
+        for item, shape in zip(self._curves, self.shapes, strict=False):
+            item.setData(shape.times, shape.values, connect="finite", pen=pg.mkPen(shape.colour, width=width))
 
     def _scale_values(self) -> None:
         units = sorted({shape.trace.unit for shape in self.shapes} - {""})
@@ -178,16 +181,18 @@ class TrendPlot(pg.GraphicsLayoutWidget):  # type: ignore[misc]
 
     def drawForeground(self, painter: QPainter, rect: QRectF) -> None:
         area, below = self._values.sceneBoundingRect(), self._flags.sceneBoundingRect()
-        low, high = self._values.viewRange()[1]
-
-        def x_of(moment: float) -> float:
-            return float(area.left()) + (moment - self.begin) * float(area.width()) / (self.end - self.begin)
-
-        def y_of(value: float) -> float:
-            return float(area.bottom() - (value - low) * area.height() / (high - low))
-
         if self.end == self.begin:
             return
+        low, high = self._values.viewRange()[1]
+        left, per_second = float(area.left()), float(area.width() / (self.end - self.begin))
+        bottom, per_unit = float(area.bottom()), float(area.height() / (high - low))
+
+        def x_of(moment: float) -> float:
+            return left + (moment - self.begin) * per_second
+
+        def y_of(value: float) -> float:
+            return bottom - (value - float(low)) * per_unit
+
         painter.setFont(theme.font(0.85))
         marks.paint_limits(painter, area, self.shapes, y_of)
         marks.paint_numbers(painter, area, self.shapes, x_of, y_of)

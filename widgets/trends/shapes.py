@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from PySide6.QtGui import QColor
 
 from drivers.model.param import Param
 from widgets.trends.trace import Trace
@@ -16,6 +17,7 @@ POINTS_PER_PIXEL = 3
 @dataclass
 class Shape:
     trace: Trace
+    colour: QColor
     times: Floats
     values: Floats
     limits: list[tuple[Param, float]]
@@ -40,7 +42,7 @@ def curve(trace: Trace, start: float, end: float, pixels: int, own_scale: bool, 
     lone = np.flatnonzero(sound[1:-1] & ~sound[:-2] & ~sound[2:])
     times = np.insert(times, lone + 1, times[lone] + 2 * (end - start) / pixels)
     limits = [(param, level) for param, level in trace.limits() if with_limits and math.isfinite(level)]
-    shape = Shape(trace, times, np.insert(values, lone + 1, values[lone]), limits)
+    shape = Shape(trace, trace.colour, times, np.insert(values, lone + 1, values[lone]), limits)
     if own_scale and (extent := shape.extent()):
         low, high = extent if extent[0] < extent[1] else (extent[0] - 1, extent[0] + 1)
         shape.values = (shape.values - low) * 100 / (high - low)

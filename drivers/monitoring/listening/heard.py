@@ -1,8 +1,9 @@
 """Frames overheard on a line."""
 
-from dataclasses import dataclass
+from collections import deque
+from dataclasses import dataclass, replace
 
-from drivers.transport.traffic import Frame, Traffic
+from drivers.transport.traffic import KEPT_FRAMES, Counters, Frame
 
 
 @dataclass(frozen=True)
@@ -13,8 +14,15 @@ class Heard(Frame):
     address: int | None = None
 
 
-class Overheard(Traffic):
-    """The latest of them, for the view that also shows our own traffic."""
+class Overheard:
+    """The latest of them, kept as a port's own Traffic is: written by the worker, read from any thread."""
+
+    def __init__(self, counters: Counters) -> None:
+        self.counters = counters
+        self._frames: deque[Frame] = deque(maxlen=KEPT_FRAMES)
 
     def keep(self, frame: Heard) -> None:
-        self._frames.append(frame)
+        self._frames.append(replace(frame, meaning=str(frame.meaning)))
+
+    def since(self, number: int = 0) -> list[Frame]:
+        return [frame for frame in self._frames.copy() if frame.number > number]
