@@ -7,16 +7,17 @@ from tests.calibration.bench import Operator
 
 @pytest.fixture
 def bench(qtbot, monkeypatch):
-    """Makes an operator with a new simulated module; the one before leaves."""
+    """Makes an operator with a new simulated module; the one before disconnects."""
     monkeypatch.setattr(tuning, "SETTLING", 0)
     present = []
 
     def make(model, **hints):
-        while present:
-            present.pop().leave()
+        if present and present[-1].session:
+            present[-1].session.detach()
+            present[-1].wizard.hide()
         rack.forget_lines()
         present.append(Operator(model, **hints))
-        return present[0]
+        return present[-1]
 
     yield make
     while present:

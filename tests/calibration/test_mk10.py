@@ -245,6 +245,14 @@ def test_the_output_is_driven_by_arrows_and_by_a_typed_code(operator):
     assert "cannot be reached" in operator.refused()
 
 
+def test_enter_presses_the_button_that_has_the_focus(operator):
+    before = operator.probe.read_settings()
+    operator.start(OutputCalibration).go_to("results")
+    QTest.keyClick(operator.wizard.buttons["cancel"], Qt.Key.Key_Return)
+    operator.wait()
+    assert operator.run.phase is Phase.ENDED and operator.probe.read_settings() == before
+
+
 def test_quitting_under_the_wizard_puts_the_module_back(operator):
     operator.start(OutputCalibration).go_to("meter to 20 mA").wizard.abandon()
     assert operator.run.phase is Phase.ENDED and not operator.probe.read(["ch1.DacDirectData"])["ch1.DacDirectData"]

@@ -78,7 +78,7 @@ class Form(QWidget):
             if name:
                 line.setProperty("text", name)
 
-        button = QPushButton(tr("Browse…"), autoDefault=False)
+        button = QPushButton(tr("Browse…"))
         button.clicked.connect(browse)
         return button
 

@@ -57,7 +57,7 @@ class StepPage(QWidget):
             layout.addWidget(WiringDrawing(step.wiring, run.procedure.standard.title))
         for part in (self.gauge, self.trim, self._status if step.status else None, self.form):
             if part:
-                layout.addWidget(part)
+                layout.addWidget(part, 3 * (part is self.gauge))
         for block in step.summary:
             if isinstance(block, Table):
                 layout.addWidget(_table(block))
@@ -95,7 +95,6 @@ class BenchBox(QGroupBox):
             button.clicked.connect(partial(self._copy, editor))
         else:
             return
-        button.setAutoDefault(False)
         layout.addWidget(button)
 
     def _apply(self, signal: float) -> None:

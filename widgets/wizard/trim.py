@@ -38,7 +38,7 @@ class TrimView(QWidget):
         ):
             edit.setFixedWidth(110)
             edit.setAccessibleName(str(name))
-            button = QPushButton(text, autoDefault=False)
+            button = QPushButton(text)
             button.clicked.connect(action)
             grid.addWidget(theme.label(name), row, 0)
             grid.addWidget(edit, row, 1)
