@@ -2,9 +2,11 @@
 
 Method: four modules are simulated on a pseudo-terminal in a process of their own, paced at the real bit rate and
 deaf to other speeds. ``naladka scan`` is run as a user runs it and timed from start to exit, so Python's start and
-the naming of the modules count. mbpoll reads one register from each address of the same line. It waits 1 s for each
-silent one, so by default it gets addresses 1-40 and its time is scaled to 247 by the cost of a silent address;
-``--full`` lets it ask all 247, which takes four minutes.
+the naming of the modules count; "named" is less than four where a model lacks the protocol.
+
+mbpoll reads one register from each address of the same line. It waits 1 s for each silent one, so by default it gets
+addresses 1-40 and its time is scaled to 247 by the cost of a silent address; ``--full`` lets it ask all 247, which
+takes four minutes.
 """
 
 import shutil

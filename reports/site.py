@@ -55,7 +55,7 @@ def site_report(site: Site, results: Sequence[Result], author: Author, with_sett
         blocks.append(Heading(tr("Settings in {name}", name=member.path.name)))
         blocks.append(Fields(module_fields(member.file)))
         blocks += [
-            Paragraph(block.text, strong=True) if isinstance(block, Heading) else block
+            Heading(f"{member.path.stem}: {block.text}") if isinstance(block, Heading) else block
             for block in settings_blocks(member.file)
         ]
     return Document(f"{tr('Site report')}: {author.site}", [*blocks, Signature(author.engineer)])

@@ -8,9 +8,10 @@ from drivers.errors import InputError
 from drivers.model.link import Link
 from drivers.scan.knocks import KNOCKS
 from drivers.scan.scope import USUAL_ADDRESSES, Scope, factory_speeds
+from drivers.transport.bus import frame_gap
 from translations import tr
 
-REPLY_TIME = 0.056
+REPLY_TIME = 0.05
 """The OWEN protocol's 50 ms is the longest in the manuals. A reply that is later still makes the scan go back."""
 NETWORK_WAIT = 0.25
 _LOW_ADDRESSES = 32
@@ -40,8 +41,11 @@ def _link(scope: Scope, protocol: str, baud: int, parity: str, data_bits: int) -
         return replace(link, timeout=scope.wait)
     if scope.ethernet:
         return replace(link, timeout=NETWORK_WAIT)
+    # A binary request ends only with the silence after it.
+    knock = KNOCKS[protocol]
+    wait = REPLY_TIME + (0 if knock.text else frame_gap(link.format))
     # Several requests to one address share the wait: a slow reply is still heard, and asked for again.
-    return replace(link, timeout=(REPLY_TIME + 3.5 * link.format.byte_time) / len(KNOCKS[protocol].requests))
+    return replace(link, timeout=wait / len(knock.requests))
 
 
 def _rarity(link: Link, usual_speeds: tuple[int, ...]) -> int:

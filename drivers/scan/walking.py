@@ -12,7 +12,7 @@ from drivers.scan.knocks import knock
 from drivers.scan.naming import base_link, name
 from drivers.scan.order import REPLY_TIME, Stretch
 from drivers.task import Task
-from drivers.transport.bus import Bus
+from drivers.transport.bus import Bus, frame_gap
 from drivers.transport.endpoint import Endpoint
 from drivers.transport.sifting import IDLE_BYTES
 
@@ -162,4 +162,4 @@ class Walk:
 
 
 def _patient(link: Link, wait: float = 0.0) -> Link:
-    return replace(link, timeout=max(link.timeout, wait, NAMING_WAIT + 3.5 * link.format.byte_time))
+    return replace(link, timeout=max(link.timeout, wait, NAMING_WAIT + frame_gap(link.format)))

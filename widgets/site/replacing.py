@@ -40,6 +40,7 @@ class ReplaceDialog(QDialog):
         self.protocol = ComboBox()
         self.alone = check_box(tr("The spare is the only module on the line now"))
         self.error = Notes()
+        self.error.setFixedHeight(7 * self.fontMetrics().height())
         self._lay_out()
         current = workspace.current.path if workspace.current else None
         self.module.setCurrentIndex(next((n for n, member in enumerate(site.members) if member.path == current), 0))
@@ -58,9 +59,8 @@ class ReplaceDialog(QDialog):
         form.addRow(tr("Protocol"), self.protocol)
         form.addRow(self.alone)
         layout = QVBoxLayout(self)
-        layout.setSizeConstraint(QVBoxLayout.SizeConstraint.SetMinimumSize)
         layout.addLayout(form)
-        layout.addWidget(self.error, 1)
+        layout.addWidget(self.error)
         layout.addWidget(dialogs.buttons(self, tr("Find the spare")))
 
     @property
@@ -122,3 +122,4 @@ class ReplaceDialog(QDialog):
                     super().accept()
         except NaladkaError as error:
             self.error.set_lines([str(error)])
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
