@@ -64,6 +64,7 @@ def _own_link(module: Module, fields: Values, speeds: Collection[int]) -> Link:
     factory = resolve_link(module.device, {"port": link.port, "protocol": link.protocol})
     usual = factory.stop_bits if (link.parity, link.data_bits) == ("none", 8) else link.stop_bits
     own = link.updated({"stop_bits": fields.get("stop_bits", usual)})
-    if fields.get("baud") in speeds:
+    behind_gateway = not module.endpoint.bus.open(link.format).sets_format
+    if "baud" in fields and (fields["baud"] in speeds or behind_gateway):
         own = own.updated({"baud": fields["baud"]})
     return own if own == link or module.answers_at(own) else link

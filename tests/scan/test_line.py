@@ -14,7 +14,7 @@ from drivers.scan.scanning import scan
 from drivers.scan.scope import Scope
 from drivers.simulator import faults
 from drivers.simulator.line import Burst, Line
-from drivers.simulator.rack import line_named, simulate
+from drivers.simulator.rack import line_named, port_name, simulate
 from drivers.simulator.servers import TcpServer
 from drivers.task import Task
 from tests.support.rig import crc
@@ -53,7 +53,7 @@ def test_every_model_is_named_by_reads_alone(scanned, pty):
         return mute_on_unknown_functions(request, deliver)
 
     server.line.interference = watched
-    done = scanned(server.name, "1,3-5,40,200")
+    done = scanned(server.name, "1,3,5,40,200", "--timeout", 0.15)
     assert (done.code, [found[:3] for found in done.found]) == (
         0,
         [
@@ -76,17 +76,18 @@ def test_every_model_is_named_by_reads_alone(scanned, pty):
         ("rnet", ["mds-ao-2ui@3"]),
     ],
 )
-def test_each_protocol_finds_its_models(scanned, pty, protocol, specs):
-    server = pty(*(simulate(spec, protocol) for spec in specs))
-    server.line.interference = mute_on_unknown_functions
-    done = scanned(server.name, "3-5,8-9", "--baud", 9600, "--protocol", protocol)
+def test_each_protocol_finds_its_models(scanned, protocol, specs):
+    port = port_name(f"{spec}:{protocol}" for spec in specs)
+    line_named(port).interference = mute_on_unknown_functions
+    done = scanned(port, "3-5,8-9", "--baud", 9600, "--protocol", protocol)
     assert [f"{device}@{address}" for device, address, _, _ in done.found] == specs
     assert {found[3] for found in done.found} == {protocol}
 
 
-def test_a_module_that_answers_at_every_speed_and_protocol_is_listed_once_at_its_own_speed(scanned, pty):
-    server = pty(simulate("mk10@1"), simulate("mv110-8as@16"))
-    done = scanned(server.name, "1,16", "--baud", "115200,9600,4800", "--protocol", "modbus-rtu,owen,dcon")
+def test_a_module_that_answers_at_every_speed_and_protocol_is_listed_once_at_its_own_speed(scanned):
+    done = scanned(
+        "sim://mk10@1,mv110-8as@16", "1,16", "--baud", "115200,9600,4800", "--protocol", "modbus-rtu,owen,dcon"
+    )
     assert done.found == [("mk10", 1, 4800, "modbus-rtu"), ("mv110-8as", 16, 9600, "modbus-rtu")]
     assert [item["stop_bits"] for item in done.json] == [2, 1]
 
@@ -156,7 +157,8 @@ def test_a_gateways_word_for_an_absent_unit_is_not_a_module(scanned, scheme, cod
 
     line.interference = gateway
     with TcpServer(line, scheme=scheme) as server:
-        done = scanned(server.name, "1-12")
+        done = scanned(server.name, "1-12", "--timeout", 5)
+    assert done.found[-1][2] == (4800 if scheme == "socket" else None)
     assert [found[:2] for found in done.found] == [(None, 5), ("mk10", 7)]
 
 

@@ -2,7 +2,10 @@
 
 import pytest
 
+from drivers.simulator.line import Line
 from drivers.simulator.rack import line_named, simulate
+from drivers.simulator.servers import TcpServer
+from drivers.site.folder import load_site
 
 
 def plug_in(site, model):
@@ -96,3 +99,24 @@ def test_the_user_may_vouch_that_the_spare_is_alone(cabinet):
     site.line.modules.clear()
     spare = plug_in(site, "mv110-8as")
     assert (replace(site, 40, "--alone").code, spare.address) == (0, 40)
+
+
+def test_a_cold_started_mk10_is_reached_through_its_diagnostic_port(cabinet):
+    site = cabinet("mk10@7")
+    site.unplug(7)
+    bridge = "sim://mk10:i2c"
+    done = replace(site, 7, "--spare-port", bridge, "--spare-protocol", "i2c", "--allow-alarms")
+    assert done.code == 0, done.err
+    assert (site.file(7).link["port"], site.file(7).link["protocol"]) == (site.port, "modbus-rtu")
+    held = site.naladka("read", "--port", bridge, "--device", "mk10", "--protocol", "i2c", "--json").json["settings"]
+    assert (held["rs485.RSEnabled"], held["rs485.RSAddress"], held["ch1.MeasurName"]) == (True, 7, "ОСР")
+
+
+def test_an_ethernet_spare_is_set_up_through_its_usb_port(naladka, tmp_path):
+    with TcpServer(Line([simulate("mk210-312")]), scheme="tcp") as server:
+        assert naladka("set", "--port", server.name, "system.safe_timeout=7", "--yes").code == 0
+        assert naladka("scan", "--port", server.name, "--save", tmp_path / "site").code == 0
+        usb = "sim://mk210-312"
+        assert naladka("site", "replace", tmp_path / "site", "--spare-port", usb, "--yes").code == 0
+    assert naladka("read", "--port", usb, "--json").json["settings"]["system.safe_timeout"] == 7
+    assert load_site(tmp_path / "site").members[0].link.port == server.name
