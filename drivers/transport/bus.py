@@ -94,10 +94,11 @@ class Bus:
         reply, _ = self._once(exchange, link)
         if exchange.writes or exchange.shape is None:
             return reply
-        if lag := self._overdue.lag(exchange, now):
-            # If that was the late reply, the one to the repeat is as late: let it pass now.
-            self._drain(link, min(lag, ATTEMPTS * link.timeout))
-        strays = min(self._overdue.strays(exchange, link, bool(reply.refusal), now) + overheard, ATTEMPTS)
+        refused = bool(reply.refusal)
+        if lag := self._overdue.lag(exchange, link, refused, now):
+            # If that was a late reply, the one to this request is as late: let it pass now.
+            self._drain(link, lag)
+        strays = min(self._overdue.strays(exchange, link, refused, now) + overheard, ATTEMPTS)
         return self._confirmed(exchange, link, reply, strays) if strays else reply
 
     def _confirmed(self, exchange: Exchange, link: Link, reply: Match, strays: int) -> Match:

@@ -38,20 +38,19 @@ class Overdue:
             if item.module == (link.protocol, link.address):
                 item.request = b""
 
-    def _current(self, now: float) -> list[_Unanswered]:
-        return [item for item in self._items if item.expires > now]
+    def _alike(self, exchange: Exchange, link: Link, refused: bool, now: float) -> list[_Unanswered]:
+        """Those whose replies could pass for this one's. Any refusal of a module looks like any other."""
+        module = (link.protocol, link.address)
+        current = (item for item in self._items if item.expires > now)
+        return [item for item in current if item.shape == exchange.shape or (refused and item.module == module)]
 
     def strays(self, exchange: Exchange, link: Link, refused: bool, now: float) -> int:
-        """How many replies to other requests could pass for this one's. Any refusal looks like any other."""
-        return sum(
-            item.request != exchange.request
-            and (item.shape == exchange.shape or (refused and item.module == (link.protocol, link.address)))
-            for item in self._current(now)
-        )
+        """How many replies to other requests could have been taken for this one's."""
+        return sum(item.request != exchange.request for item in self._alike(exchange, link, refused, now))
 
-    def lag(self, exchange: Exchange, now: float) -> float:
-        """How late the reply just taken is, if it answers an earlier try of this request. Told only once."""
-        repeats = [item for item in self._current(now) if item.request == exchange.request and not item.awaited]
-        for item in repeats:
+    def lag(self, exchange: Exchange, link: Link, refused: bool, now: float) -> float:
+        """How late the reply just taken is at worst, if it answers an earlier request. Each is told only once."""
+        items = [item for item in self._alike(exchange, link, refused, now) if not item.awaited]
+        for item in items:
             item.awaited = True
-        return time.monotonic() - repeats[0].sent if repeats else 0.0
+        return time.monotonic() - items[0].sent if items else 0.0

@@ -1,8 +1,9 @@
 """Finds the reply among what came back: echo, noise, damaged frames and other masters' traffic."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from drivers.transport.exchange import Exchange, Match, Verdict
+from drivers.transport.exchange import NOISE, Exchange, Match, Verdict
 
 IDLE_BYTES = b"\x00\xff"
 """What a line driver makes when it turns on or off."""
@@ -19,6 +20,11 @@ class Sifted:
     """What followed the reply."""
 
 
+def _leads_to_reply(match: Callable[[bytes], Match], data: bytes) -> bool:
+    rest = data.lstrip(IDLE_BYTES)
+    return bool(rest) and match(rest).verdict in (Verdict.REPLY, Verdict.PARTIAL)
+
+
 def sift(exchange: Exchange, data: bytes, echoes: bool | None, final: bool) -> Sifted:
     """``echoes`` is what is known of the adapter. With ``final``, nothing more will arrive."""
     found = Sifted()
@@ -28,6 +34,8 @@ def sift(exchange: Exchange, data: bytes, echoes: bool | None, final: bool) -> S
     while position < len(data) and exchange.match:
         rest = data[position:]
         match = exchange.match(rest)
+        if match.verdict is Verdict.FOREIGN and rest[0] in IDLE_BYTES and _leads_to_reply(exchange.match, rest):
+            match = NOISE  # eight bits of checksum often fit an idle byte and the start of the reply
         if not found.echoed:
             # A reply may be a copy of its request. Unless the adapter is known not to echo, the
             # first copy proves nothing. Nor do zeros after it, which leave a CRC sound.

@@ -67,7 +67,7 @@ class Expected:
         if len(data) < framing.MBAP_SIZE:
             return PARTIAL if ours else NOISE
         length = framing.tcp_length(data)
-        if length is None:
+        if length is None or not any(data[:2]):  # no request of ours has the number 0
             return NOISE
         if len(data) < length:
             return PARTIAL if ours else NOISE
