@@ -79,7 +79,8 @@ class Entry:
     def places(self) -> list[Link]:
         """Where the module may be: before the move, after it, or half-way."""
         after = self.next_link or self.link
-        return list(dict.fromkeys([self.link, after, self.link.updated({"address": after.address})]))
+        halves = self.link.updated({"address": after.address}), after.updated({"address": self.link.address})
+        return list(dict.fromkeys([self.link, after, *halves]))
 
     def was_at(self, link: Link) -> bool:
         return any((link.port, link.address) == (place.port, place.address) for place in self.places)
@@ -106,7 +107,7 @@ def _entry(device: Device, content: Mapping[str, Any], path: Path) -> Entry:
         {key: params[key].kind.coerce(value) for key, value in content["controls"].items()},
         _link(content["next_link"]) if content["next_link"] else None,
         [params[key].key for key in content["keys"]],
-        None if content["active"] is None else list(content["active"]),
+        None if content["active"] is None else [str(key) for key in content["active"]],
         str(content["started"]),
         path,
     )

@@ -31,7 +31,7 @@ class Plan:
     """The outputs will be blocked while it is written."""
     again: tuple[str, ...] = ()
     """Keys to write and commit although they read right: what the module has stored may differ."""
-    made: float = field(default_factory=time.monotonic, compare=False)
+    made: float = field(default_factory=lambda: time.monotonic(), compare=False)
 
 
 def plan_write(

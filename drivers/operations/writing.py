@@ -171,7 +171,10 @@ class _Write:
             if self.network:
                 task.report(0, 0, tr("Writing the network settings…"))
                 self.sent |= self.network
+                link, follows = module.link, module.can_follow(module.link_after(self.network))
                 commits.append(module.write_network(self.network))
+                if follows or module.link == link:
+                    module.verify(self.network)
         return commits
 
     def _finish(self, alarms_ahead: bool = False) -> None:
@@ -194,9 +197,19 @@ class _Write:
         with suppress(InputError):  # the earlier entry still asks for the block to be released
             self.entry.save()
 
+    def _find(self) -> None:
+        """Once network values were sent, a restart alone may have moved the module."""
+        module = self.module
+        if self.sent.keys() & self.network.keys():
+            places = dict.fromkeys([*module.other_links, *self.entry.places])
+            module.other_links = [place for place in places if place != module.link]
+        module.relocate()
+        if module.link != self.entry.link and not same_unit(module.device, module.read_identity(), self.entry.identity):
+            raise NotAllowed(tr("Another module answers on {link}.", link=module.link))
+
     def _restore(self) -> None:
         module = self.module
-        module.relocate()
+        self._find()
         old = {key: self.plan.before.settings[key] for key in self.sent}
         network = {key: value for key, value in old.items() if key in self.network}
         settings = {key: value for key, value in old.items() if key not in self.network}
