@@ -1,9 +1,10 @@
 """Dated backups: ordinary settings files in the user's data folder, one folder per unit."""
 
 import hashlib
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from drivers.files import settings_file
@@ -34,7 +35,10 @@ def _folder(device: Device, identity: Mapping[str, Value], link: Mapping[str, Va
 
 
 def save_backup(file: SettingsFile) -> Path:
-    path = _folder(file.device, file.identity, file.link) / f"{datetime.now():{_STAMP}}{file.device.extension}"
+    folder, time = _folder(file.device, file.identity, file.link), datetime.now()
+    # A coarse clock, or one that was put back, can give the same time twice.
+    while os.path.lexists(path := folder / f"{time:{_STAMP}}{file.device.extension}"):
+        time += timedelta(microseconds=1)
     settings_file.save(path, file, make_folder=True)
     return path
 

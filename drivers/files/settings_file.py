@@ -8,8 +8,8 @@ from pathlib import Path
 
 from drivers.devices.catalogue import all_devices, find_device
 from drivers.errors import InputError
-from drivers.files.storage import MOST_BYTES, NotText, cause, decode_text, read_text, save_bytes
-from drivers.files.toml_text import TomlEntry, at_line, parse_entries, toml_line
+from drivers.files.storage import MOST_BYTES, NotText, at_line, cause, decode_text, read_text, save_bytes
+from drivers.files.toml_text import TomlEntry, parse_entries, toml_line
 from drivers.model.device import Device
 from drivers.model.kinds import Integer
 from drivers.model.link import FIELDS, link_value
@@ -89,6 +89,8 @@ def _take(file: SettingsFile, entry: TomlEntry) -> None:
     param = file.device.find(entry.key)
     if param.role not in STORED:
         raise InputError(tr("{key} is not a setting, so a file cannot hold it. Remove the line.", key=param.key))
+    if param.key in file.settings:
+        raise InputError(tr("{key} is given twice. Keep one.", key=param.key))
     try:
         file.settings[param.key] = param.kind.coerce(entry.value)
     except InputError as error:

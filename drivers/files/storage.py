@@ -14,6 +14,9 @@ from translations import tr
 MOST_BYTES = 1024 * 1024
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _UTF8_CYRILLIC = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}")
+_OTHER_CODE_PAGE = re.compile("[ЂЃѓЉЊЌЋЏђљњќћџЈјЅѕ¤¦¬]|§.§|„.„")
+"""What Russian letters in the DOS or an East Asian code page become when they are read as Windows-1251."""
+_UNICODE = ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,6 +27,10 @@ _MARKS = (
 
 class NotText(InputError):
     pass
+
+
+def at_line(source: object, line: int, message: object) -> InputError:
+    return InputError(tr("{source}, line {line}: {message}", source=source, line=line, message=message))
 
 
 def data_folder() -> Path:
@@ -81,7 +88,14 @@ def read_text(path: Path) -> str:
         raise InputError(tr("{path} is too large (over 1 MB). Is it the right file?", path=path))
     text = decode_text(data)
     if text is None:
+        strays = list(_CONTROL.finditer(latin := data.decode("latin-1")))
+        if 0 < len(strays) * 50 < len(data) and "\n" in latin:
+            message = tr("The line holds an invisible control character. Type it anew.")
+            raise at_line(path, latin.count("\n", 0, strays[0].start()) + 1, message)
         raise NotText(tr("{path} is a binary file, not text.", path=path))
+    if (odd := _OTHER_CODE_PAGE.search(text)) and not any(odd[0].encode(form) in data for form in _UNICODE):
+        message = tr("The text is neither UTF-8 nor Windows-1251. Save the file as UTF-8.")
+        raise at_line(path, text.count("\n", 0, odd.start()) + 1, message)
     if not text.strip():
         raise InputError(tr("{path} is empty. Choose another file.", path=path))
     return text

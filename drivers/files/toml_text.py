@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from drivers.errors import InputError
+from drivers.files.storage import at_line as at_line
 from drivers.model.text import fold
 from translations import tr
 
 _HEADER = re.compile(r"\s*\[([^\]]*)\]")
 _ENTRY = re.compile(r"""((?:"[^"]*+"|'[^']*+'|[^=#"'])++=\s*+)(.*)""")
 _NUMBER = re.compile(r"([+-]?)(\d*)(?:[.,](\d+))?(e[+-]?\d+)?", re.ASCII)
+_THOUSANDS = re.compile(r"(?<=\d)(?<!\d{4})\s(?=\d{3}(?!\d))")
 MOST_COLUMNS = 1000
 
 
@@ -24,21 +25,24 @@ class TomlEntry:
     line: int
 
 
-def at_line(source: object, line: int, message: object) -> InputError:
-    return InputError(tr("{source}, line {line}: {message}", source=source, line=line, message=message))
-
-
 def _dotted(key: str) -> str:
     return fold(re.sub(r"""["'\s=]""", "", key))
+
+
+def _quoted(name: str) -> str:
+    """TOML wants quotes around a name with Cyrillic letters, which may be only look-alikes."""
+    if name.isascii() or "'" in name or '"' in name:
+        return name
+    return re.sub(r"[\w-]+", lambda word: f'"{word[0]}"', name)
 
 
 def _mended(line: str) -> str:
     """Accept a decimal comma, TRUE, a typographic minus, and no-break spaces around the value."""
     found = _ENTRY.fullmatch(line)
     if not found:
-        return line.strip()
-    key, value = " ".join(found[1].split()), found[2].rstrip()
-    word = value.partition("#")[0].strip().lower().replace("−", "-").replace("–", "-")
+        return _quoted(line.strip()) if _HEADER.match(line) else line.strip()
+    key, value = _quoted(" ".join(found[1].split())), found[2].rstrip()
+    word = _THOUSANDS.sub("", value.partition("#")[0].strip().lower().replace("−", "-").replace("–", "-"))
     if word in ("true", "false", "nan", "inf", "-inf"):
         value = word
     elif (number := _NUMBER.fullmatch(word)) and (number[2] or number[3]):
