@@ -14,6 +14,7 @@ from typing import Self
 
 from drivers.errors import InputError, PortBusy
 from drivers.model.link import SPEEDS, LineFormat
+from drivers.simulator.cutting import requests_in
 from drivers.simulator.line import HANG_UP, Line
 from translations import tr
 
@@ -59,10 +60,11 @@ class Server(ABC):
 
     def _received(self, peer: int, data: bytes, line_format: LineFormat | None = None) -> None:
         now = time.monotonic()
-        for burst in self.line.carry(data, line_format):
-            if burst == HANG_UP:
-                self._drop(peer)
-            else:
+        for request in requests_in(data):
+            for burst in self.line.carry(request, line_format):
+                if burst == HANG_UP:
+                    self._drop(peer)
+                    return
                 heapq.heappush(self._due, (now + burst.delay, next(self._order), peer, burst.data))
 
     def _run(self) -> None:
