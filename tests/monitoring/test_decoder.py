@@ -4,10 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from drivers.devices.catalogue import find_device
+from drivers.devices.catalogue import all_devices, find_device
 from drivers.monitoring import traffic_text
-from drivers.monitoring.listening.stream import MOST_RAW, Decoder
-from tests.support.rig import SHARED_FRAMES, crc
+from drivers.monitoring.listening.stream import MOST_RAW, PROTOCOLS, Decoder
+from drivers.operations.reading import snapshot
+from tests.support.rig import SHARED_FRAMES, Rig, crc
 
 RTU, ASCII, OWEN, DCON, RNET = "modbus-rtu", "modbus-ascii", "owen", "dcon", "rnet"
 DIALECT = " (Vibrobit dialect)"
@@ -158,3 +159,16 @@ def test_the_published_frames(protocol):
     rows = list(csv.reader((line for line in path.read_text("utf-8").splitlines() if line[:2] != "# "), delimiter="\t"))
     frames = [row[0].encode() + b"\r" if protocol == OWEN else bytes.fromhex(row[0]) for row in rows[1:]]
     assert [item[:2] for item in told(decoded(b"".join(frames), (3,)))] == [(protocol, frame) for frame in frames]
+
+
+@pytest.mark.parametrize(
+    ("model", "protocol"), [(d.id, name) for d in all_devices() for name in d.protocols if name in PROTOCOLS]
+)
+def test_a_whole_reading_of_each_model_is_cut_where_it_was_sent(model, protocol):
+    rig = Rig(model, protocol)
+    snapshot(rig.module)
+    rig.module.read_live()
+    frames = [(frame.sent, frame.data) for frame in rig.bus.traffic.since() if frame.data]
+    heard = decoded(b"".join(data for _, data in frames), (7, 1, 16), models={None: rig.device})
+    assert [(frame.sent, frame.data) for frame in heard if frame.protocol] == frames
+    assert not [text for *_, text in told(heard) if "hash" in text]
