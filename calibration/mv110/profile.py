@@ -12,9 +12,9 @@ from drivers.model.kinds import Flag, Number
 from drivers.model.text import fold
 from drivers.protocols.modbus.client import Modbus
 from drivers.protocols.owen import frames
-from drivers.protocols.owen.client import refusal
+from drivers.protocols.owen.client import matcher
 from drivers.transport.endpoint import Endpoint
-from drivers.transport.exchange import DAMAGED, Exchange, Match, Verdict, delimited
+from drivers.transport.exchange import Exchange
 from translations import Label, tr
 
 FORMAT = 1
@@ -35,17 +35,6 @@ class Command:
     wait: float
     success: re.Pattern[str]
 
-    def _judge(self, request: frames.Frame, wire: bytes) -> Match:
-        reply = frames.decode(wire)
-        if reply is None:
-            return DAMAGED
-        if not reply.read and reply.address_in(11) == request.address_in(11):
-            if reply.error and reply.error[1] == request.hash:
-                return Match(Verdict.REPLY, len(wire), refusal=refusal(reply.error[0]))
-            if reply.hash == request.hash:
-                return Match(Verdict.REPLY, len(wire), reply.data)
-        return Match(Verdict.FOREIGN, len(wire))
-
     def _exchange(self, endpoint: Endpoint, meaning: Label) -> bytes:
         """Always as a write, so that it is never sent twice."""
         link = endpoint.link.updated({"timeout": endpoint.link.timeout + self.wait})
@@ -53,7 +42,7 @@ class Command:
             link = link if link.protocol.startswith("modbus") else link.updated({"protocol": "modbus-rtu"})
             return Modbus(replace(endpoint, link=link)).call(self.data, (self.data[:1],), 253, meaning, writes=True)
         request = frames.Frame(link.address, self.owen_hash, self.data, self.read, link.address_bits)
-        match = delimited(frames.START, frames.END, lambda wire: self._judge(request, wire))
+        match = matcher(request, lambda _: True)
         exchange = Exchange(frames.encode(request), match, frames.wire_size(frames.MOST_DATA), meaning, writes=True)
         return replace(endpoint, link=link).transact(exchange)
 

@@ -1,5 +1,7 @@
 """OWEN requests over the shared transaction loop."""
 
+from collections.abc import Callable
+
 from drivers.errors import NoAnswer, Refused
 from drivers.model.link import Link
 from drivers.protocols.owen import frames
@@ -33,19 +35,21 @@ def last_address(link: Link) -> int:
     return 2039 if link.address_bits == 11 else 254
 
 
-def _judge(request: Frame, index: bytes, wire: bytes) -> Match:
-    reply = frames.decode(wire)
-    if reply is None:
-        return DAMAGED
-    if not reply.read and reply.address_in(11) == request.address_in(11):
-        if reply.error and reply.error[1] == request.hash:
-            return Match(Verdict.REPLY, len(wire), refusal=refusal(reply.error[0]))
-        fits = (
-            len(reply.data) > len(index) and reply.data.endswith(index) if request.read else reply.data == request.data
-        )
-        if reply.hash == request.hash and fits and not reply.error:
-            return Match(Verdict.REPLY, len(wire), reply.data)
-    return Match(Verdict.FOREIGN, len(wire))
+def matcher(request: Frame, fits: Callable[[bytes], bool]) -> Callable[[bytes], Match]:
+    """Recognises the request's error reply, or its reply with data that ``fits``."""
+
+    def judge(wire: bytes) -> Match:
+        reply = frames.decode(wire)
+        if reply is None:
+            return DAMAGED
+        if not reply.read and reply.address_in(11) == request.address_in(11):
+            if reply.error and reply.error[1] == request.hash:
+                return Match(Verdict.REPLY, len(wire), refusal=refusal(reply.error[0]))
+            if reply.hash == request.hash and fits(reply.data) and not reply.error:
+                return Match(Verdict.REPLY, len(wire), reply.data)
+        return Match(Verdict.FOREIGN, len(wire))
+
+    return delimited(frames.START, frames.END, judge)
 
 
 class Owen:
@@ -81,7 +85,7 @@ class Owen:
                 )
             )
         request = Frame(address, name_hash(name), data, read, link.address_bits)
-        match = delimited(frames.START, frames.END, lambda wire: _judge(request, data, wire))
+        match = matcher(request, lambda got: len(got) > len(data) and got.endswith(data) if read else got == data)
         size = frames.wire_size(frames.MOST_DATA)
         return self.endpoint.transact(Exchange(frames.encode(request), match, size, meaning, writes=not read))
 
