@@ -57,7 +57,7 @@ def apply(choice: str = "") -> None:
     if dark:
         palette.setColor(_Role.Window, QColor("#b4bcc8"))
     for name in ("QCheckBox", "QRadioButton"):
-        QApplication.setPalette(palette, name)
+        QApplication.setPalette(palette, name)  # type: ignore[arg-type]  # the stub wants bytes, Qt a str
 
 
 def colour(tone: Tone) -> QColor:

@@ -101,4 +101,6 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         parser = _window_parser()
         if re.fullmatch(r"[a-z]+", name) and not Path(name).exists():
             parser.error(tr("“{name}” is neither a command nor a file. See naladka --help.", name=name))
+    # Left to itself, parse_intermixed_args cuts seven characters off the usage, whatever its language.
+    parser.usage = parser.format_usage().removeprefix(tr("usage: ")).rstrip()
     return parser.parse_intermixed_args(words)

@@ -35,7 +35,7 @@ def test_every_command_is_documented_and_has_help_in_russian(naladka, command):
     assert f"naladka {command}" in (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
     result = naladka(command, "--help", "--lang", "ru")
     assert result.code == 0
-    assert result.out.startswith("использование:")
+    assert result.out.startswith(f"использование: naladka {command}")
 
 
 @pytest.mark.parametrize("path", sorted((FOLDER / "examples").iterdir()), ids=lambda path: path.name)

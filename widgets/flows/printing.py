@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewWidget
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayout, QWidget
 
@@ -46,6 +48,7 @@ class ReportDialog(QDialog):
             button = buttons.addButton(text, QDialogButtonBox.ButtonRole.ActionRole)
             button.setIcon(theme.icon(f"{name}-outline"))
             button.clicked.connect(action)
+        QShortcut(QKeySequence.StandardKey.Print, self, self._print)
         foot = QHBoxLayout()
         foot.addWidget(self._saved, 1)
         foot.addWidget(buttons)
@@ -53,6 +56,10 @@ class ReportDialog(QDialog):
         layout.addLayout(head)
         layout.addWidget(self.preview, 1)
         layout.addLayout(foot)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # Enter after typing a name must not close it
+            super().keyPressEvent(event)
 
     def _paint(self, printer: QPrinter) -> None:
         paint_pages(self.document, printer)
