@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QPushButton, QSizePolicy, QWidget
 
+from translations import tr
 from widgets import dialogs, theme
 
 
@@ -13,7 +14,7 @@ class ButtonBar(QHBoxLayout):
         self._owner = owner
         self.setSpacing(theme.SPACING // 2)
 
-    def button(self, text: str, icon: str, run: Callable[[], object], checkable: bool = False) -> QPushButton:
+    def button(self, text: str, icon: str, run: Callable[[], object]) -> QPushButton:
         """Our errors in ``run`` are shown as a message."""
 
         def clicked() -> None:
@@ -21,9 +22,20 @@ class ButtonBar(QHBoxLayout):
                 run()
 
         made = QPushButton(theme.icon(icon), text)
-        made.setCheckable(checkable)
         made.clicked.connect(clicked)
         self.addWidget(made)
+        return made
+
+    def pause(self, run: Callable[[], object]) -> QPushButton:
+        """It is checked while paused, and says so in words: a pressed look alone is easily missed."""
+
+        def show(paused: bool) -> None:
+            made.setText(tr("Resume") if paused else tr("Pause"))
+            made.setIcon(theme.icon("play", theme.Tone.WARNING) if paused else theme.icon("pause"))
+
+        made = self.button(tr("Pause"), "pause", run)
+        made.setCheckable(True)
+        made.toggled.connect(show)
         return made
 
 

@@ -156,7 +156,7 @@ def test_cursor_pause_and_zoom_by_keyboard_and_mouse(user):
 
     key(Key.Key_Space)
     end = plot.end
-    assert button(panel, "Pause").isChecked()
+    assert button(panel, "Resume").isChecked()
     key(Key.Key_Plus)
     assert (plot.end, plot.end - plot.begin) == (end, pytest.approx(30))
     key(Key.Key_PageUp)
@@ -211,3 +211,9 @@ def test_events_are_collected_before_the_trends_are_first_opened(user):
     assert "▲ Channel 1: Value: sensor current too low" in [row[2] for row in panel.events.rows()]
     panel.events.activated.emit(panel.events.model().index(0, 0))
     assert (panel.plot.paused, panel.plot.cursor_time) == (True, panel.events.items[0].time)
+
+
+def test_twins_on_two_ports_are_told_apart(user):
+    twins = [user.connect_to("mk10", port) for port in ("sim://mk10", "sim://mk10@1")]
+    panel = follow(user, *((session, "ch1.Current") for session in twins))
+    assert [row[1].split(" · ")[0] for row in panel.values.rows()] == ["МК10 @1 sim://mk10", "МК10 @1 sim://mk10@1"]

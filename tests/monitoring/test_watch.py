@@ -2,10 +2,13 @@ import csv
 import json
 import subprocess
 import sys
+from itertools import islice
 
 import pytest
 
+from drivers.simulator.line import Line
 from drivers.simulator.rack import line_named, simulate
+from drivers.simulator.servers import TcpServer
 from tests.support.rig import ROOT, crc
 
 WATCH = ("watch", "--port", "sim://mk10", "--device", "mk10", "--timeout", "0.01", "--interval", "0")
@@ -99,3 +102,19 @@ def test_it_says_what_a_watchdog_will_do_once_it_stops(naladka):
     link = ("--port", "sim://mk210-312", "--device", "mk210-312")
     assert naladka("set", *link, "system.safe_timeout=30", "--yes").code == 0
     assert "safe state 30 s after" in naladka("watch", *link, "--count", 1).err
+
+
+def test_a_gateway_that_goes_away_and_returns_is_a_gap():
+    line = Line([simulate("mk10")])
+    with TcpServer(line) as first:
+        command = [sys.executable, "-m", "app", "watch", "--port", first.name, "--interval", "0.02", "--json"]
+        with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+            faults = (json.loads(text)["faults"].get("ch1.Current") for text in process.stdout)
+            try:
+                assert next(faults) is None
+                first.stop()
+                assert "port-lost" in islice(faults, 500)
+                with TcpServer(line, int(first.name.rpartition(":")[2])):
+                    assert None in islice(faults, 100)
+            finally:
+                process.kill()

@@ -77,7 +77,7 @@ class TrafficPanel(QWidget):
         bar.addWidget(self.source, 1)
         bar.addWidget(self.search, 1)
         bar.addWidget(self.problems)
-        self._pause = bar.button(tr("Pause"), "pause", self.refresh, checkable=True)
+        self._pause = bar.pause(self.refresh)
         bar.button(tr("Clear"), "eraser", self._clear)
         self._save = bar.button(tr("Save…"), "content-save-outline", self._save_log)
         self._listen = bar.button("", "ear-hearing", self._start_or_stop)

@@ -2,7 +2,7 @@
 
 import itertools
 import time
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Sequence
 from functools import partial
 
@@ -28,6 +28,8 @@ class Monitor(QObject):
         self.traces: list[Trace] = []
         self.events: deque[Event] = deque(maxlen=KEPT_EVENTS)
         self.recorder = Recorder(self, workspace.courier)
+        self.names: dict[Session, str] = {}
+        """Two modules of one name are told apart by their ports."""
         self._watchers: dict[Session, Watcher] = {}
         for session in workspace.sessions:
             self._follow(session)
@@ -39,7 +41,7 @@ class Monitor(QObject):
         kept = {(trace.session, trace.key): trace for trace in self.traces if (trace.session, trace.key) in wanted}
         taken = {trace.number for trace in kept.values()}
         free = (number for number in itertools.count(1) if number not in taken)
-        traces = [kept.get(pair) or Trace(*pair, next(free)) for pair in wanted]
+        traces = [kept.get(pair) or Trace(*pair, next(free), self.names[pair[0]]) for pair in wanted]
         self.traces = sorted(traces, key=lambda trace: trace.number)
         self.traces_changed.emit()
 
@@ -48,17 +50,26 @@ class Monitor(QObject):
         session.sampled.connect(partial(self._on_sample, session))
         session.missed.connect(partial(self._on_miss, session))
         session.state_changed.connect(partial(self._on_state, session))
+        self._rename()
+
+    def _rename(self) -> None:
+        names = {session: session.name for session in self._watchers}
+        counts = Counter(names.values())
+        self.names = {s: name if counts[name] == 1 else f"{name} {s.link.get('port', '')}" for s, name in names.items()}
+        for trace in self.traces:
+            trace.module = self.names[trace.session]
 
     def _forget(self, session: Session) -> None:
         del self._watchers[session]
         self.choose([(trace.session, trace.key) for trace in self.traces if trace.session is not session])
+        self._rename()
 
     def _own(self, session: Session) -> list[Trace]:
         return [trace for trace in self.traces if trace.session is session]
 
     def _on_sample(self, session: Session) -> None:
         if readings := session.readings:
-            self.events.extend(self._watchers[session].sampled(session.name, readings))
+            self.events.extend(self._watchers[session].sampled(self.names[session], readings))
             self._take(session, readings)
 
     def _on_miss(self, session: Session) -> None:
@@ -66,12 +77,15 @@ class Monitor(QObject):
         self._take(session, gap((trace.key for trace in self._own(session)), fault))
 
     def _on_state(self, session: Session) -> None:
+        self._rename()
         if session.state is LinkState.OFFLINE:
             for trace in self._own(session):
                 trace.history.add(time.time(), GAP)
             self.recorder.finish_row()
         elif session.error:
-            self.events.extend(self._watchers[session].failed(session.name, time.time(), link_fault(session.error)))
+            self.events.extend(
+                self._watchers[session].failed(self.names[session], time.time(), link_fault(session.error))
+            )
 
     def _take(self, session: Session, readings: Readings) -> None:
         if traces := self._own(session):

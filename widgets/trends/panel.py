@@ -76,7 +76,7 @@ class TrendsPanel(QWidget):
         self.span.setPlaceholderText(tr("Zoomed"))
         self.span.activated.connect(lambda: plot.set_seconds(self.span.currentData() or None))
         bar.addWidget(self.span)
-        self._pause = bar.button(tr("Pause"), "pause", lambda: plot.set_paused(not plot.paused), checkable=True)
+        self._pause = bar.pause(lambda: plot.set_paused(not plot.paused))
         self._limits = check_box(tr("Setpoints"), checked=True)
         self._own_scales = check_box(tr("Own scales"))
         self._own_scales.setToolTip(theme.tip(tr("Stretch each line to the full height, to compare unlike values.")))
@@ -92,6 +92,7 @@ class TrendsPanel(QWidget):
     def _lay_out(self, bar: ButtonBar) -> None:
         # Fitting columns to their contents at every new reading is slow, and makes them jump.
         header, digit = self.values.horizontalHeader(), self.fontMetrics().horizontalAdvance("0")
+        header.setMinimumSectionSize(3 * digit)
         for column, width in ((0, 4), (2, 14), (3, 12)):
             header.setSectionResizeMode(column, QHeaderView.ResizeMode.Interactive)
             header.resizeSection(column, width * digit)
@@ -169,7 +170,7 @@ class TrendsPanel(QWidget):
 
     def _choose(self) -> None:
         chosen = {(trace.session, trace.key) for trace in self._monitor.traces}
-        picker = Picker(self, self._workspace.sessions, chosen, self._workspace.current)
+        picker = Picker(self, self._monitor.names, chosen, self._workspace.current)
         if dialogs.run(picker):
             self._monitor.choose(picker.chosen())
 

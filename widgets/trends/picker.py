@@ -1,6 +1,6 @@
 """The dialog that chooses which values of which modules are followed."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QHeaderView, QPushButton, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
@@ -23,7 +23,7 @@ class Picker(QDialog):
     def __init__(
         self,
         parent: QWidget,
-        sessions: Sequence[Session],
+        names: Mapping[Session, str],
         chosen: Collection[tuple[Session, str]],
         current: Session | None,
     ) -> None:
@@ -41,8 +41,8 @@ class Picker(QDialog):
         self._tree.header().setStretchLastSection(False)
         self._tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self._tree.setColumnWidth(1, 200)
-        for session in sessions:
-            self._add(session, chosen, session is current)
+        for session, name in names.items():
+            self._add(session, name, chosen, session is current)
         self._count = theme.label()
         buttons = dialogs.buttons(self, tr("Show them"))
         self._accept = buttons.button(buttons.StandardButton.Ok)
@@ -56,10 +56,9 @@ class Picker(QDialog):
         self._tree.itemChanged.connect(self._recount)
         self._recount()
 
-    def _add(self, session: Session, chosen: Collection[tuple[Session, str]], current: bool) -> None:
-        top = QTreeWidgetItem(self._tree, [f"{session.name} ({session.state_text()})"])
+    def _add(self, session: Session, name: str, chosen: Collection[tuple[Session, str]], current: bool) -> None:
+        top = QTreeWidgetItem(self._tree, [f"{name} ({session.state_text()})"])
         top.setFont(0, theme.font(bold=True))
-        top.setToolTip(0, theme.tip(session.link.get("port", "")))
         top.setExpanded(current)
         sections: dict[str, QTreeWidgetItem] = {}
         for param in plottable(session):

@@ -35,7 +35,7 @@ class Recorder(QObject):
         self._timer.timeout.connect(self.finish_row)
 
     def start(self, file: StreamFile, traces: Sequence[Trace], style: str) -> None:
-        headings = {str(t.number): f"{t.session.name} {t.key} [{t.unit}]".removesuffix(" []") for t in traces}
+        headings = {str(t.number): f"{t.module} {t.key} [{t.unit}]".removesuffix(" []") for t in traces}
         self.file, self.rows, self._table = file, 0, Table(headings, style)
         self._queue(file, partial(file.write, self._table.header()))
         self.changed.emit()

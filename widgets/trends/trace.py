@@ -42,8 +42,9 @@ def main_keys(session: Session) -> list[str]:
 class Trace:
     """Its ``number`` marks its line and its row, so that nothing depends on telling colours apart."""
 
-    def __init__(self, session: Session, key: str, number: int) -> None:
+    def __init__(self, session: Session, key: str, number: int, module: str) -> None:
         self.session = session
+        self.module = module
         self.key = key
         self.number = number
         self.param = session.device.by_key[key]
@@ -61,7 +62,7 @@ class Trace:
 
     @property
     def title(self) -> str:
-        return f"{self.session.name} · {self.caption}"
+        return f"{self.module} · {self.caption}"
 
     @property
     def _settings(self) -> Mapping[str, Value]:
