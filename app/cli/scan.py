@@ -1,4 +1,4 @@
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import Any
 
 from app.cli import options
 from app.cli.console import progress, result, result_json, say
-from drivers.errors import InputError, LinkError, NaladkaError
+from drivers.errors import LinkError, NaladkaError
 from drivers.scan.findings import Finding, Findings, advice
 from drivers.scan.scanning import estimate, scan
 from drivers.scan.scope import SLOW_WAIT, Scope, parse_addresses, parse_list
@@ -18,14 +18,8 @@ from translations import tr
 _LISTS = ("baud", "protocol", "parity", "data_bits")
 
 
-def _argument(parse: Callable[[str], Any]) -> Callable[[str], Any]:
-    def convert(text: str) -> Any:
-        try:
-            return parse(text)
-        except InputError as error:
-            raise ArgumentTypeError(str(error)) from error
-
-    return convert
+def _list_type(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    return options.checked(parse)
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -43,9 +37,9 @@ def configure(parser: ArgumentParser) -> None:
         ("data_bits", "7|8|all", tr("data bits")),
     ):
         flag = f"--{name.replace('_', '-')}"
-        parser.add_argument(flag, type=_argument(partial(parse_list, name)), metavar=metavar, help=text)
+        parser.add_argument(flag, type=_list_type(partial(parse_list, name)), metavar=metavar, help=text)
     parser.add_argument(
-        "--addresses", type=_argument(parse_addresses), default=(), metavar="1-247", help=tr("the addresses to try")
+        "--addresses", type=_list_type(parse_addresses), default=(), metavar="1-247", help=tr("the addresses to try")
     )
     parser.add_argument("--sweep", action="store_true", help=tr("settings unknown: try all that no flag narrows"))
     parser.add_argument("--slow", action="store_true", help=tr("wait 1 s per address, for gateways and long delays"))

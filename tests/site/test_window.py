@@ -58,6 +58,8 @@ def test_write_many_previews_and_writes_only_the_ticked(user, cabinet):
         item.setCheckState(type(item.checkState()).Unchecked)
         button(dialog, "Write the ticked modules").click()
         assert verdicts(user, dialog) == ["Written and checked", "To be written"]
+        button(dialog, "I understand that these outputs will operate").click()
+        assert button(dialog, "Write the ticked modules").isEnabled()
         dialog.reject()
 
     user.do("write-site", write)

@@ -93,7 +93,6 @@ class WriteDialog(BatchDialog):
 
     def _plan(self) -> None:
         self._writing = False
-        self.allow_alarms.setChecked(False)
         self.run(self.site.members, partial(writing.plan, self.site, self.roles()))
 
     def _ticked(self) -> list[Result]:
@@ -105,7 +104,6 @@ class WriteDialog(BatchDialog):
         self._blocking = any(result.plan and result.plan.blocks for result in planned.values())
         members = [member for member in self.site.members if member.path in planned]
         self.run(members, partial(writing.write, planned, self.allow_alarms.isChecked()))
-        self.allow_alarms.setChecked(False)
 
     def arrived(self, result: Result) -> None:
         if self._writing:
@@ -126,7 +124,9 @@ class WriteDialog(BatchDialog):
         lines = [tr("With the present readings, the new settings would activate:"), *hazards] if hazards else []
         if self.running and self._writing and self._blocking:
             lines = [tr("The outputs are blocked: the machine is unprotected.")]
-        self._warning.setText("\n".join(lines))
+        if (text := "\n".join(lines)) != self._warning.text():
+            self._warning.setText(text)
+            self.allow_alarms.setChecked(False)  # the agreement was to another list
         self._warning_area.setVisible(bool(lines))
         self.allow_alarms.setVisible(bool(hazards))
         self._button.setEnabled(bool(ticked) and (self.allow_alarms.isChecked() or not hazards))
