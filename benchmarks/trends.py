@@ -31,11 +31,14 @@ from PySide6.QtWidgets import QApplication
 from app.preferences import Preferences
 from app.window.shell import Shell
 from drivers.devices.catalogue import all_devices
-from drivers.model.kinds import Flag, Real
+from drivers.model.kinds import Flag, Kind, Real
 from drivers.monitoring.stream_file import StreamFile
 from drivers.transport.traffic import KEPT_FRAMES
 from widgets.poller import INTERVAL
-from widgets.trends.trace import plottable
+from widgets.session import Session
+from widgets.trends.panel import TrendsPanel
+from widgets.trends.plot import TrendPlot
+from widgets.trends.trace import Trace, plottable
 
 PORTS, MODULES_A_PORT = 4, 8
 CURVES, LANES = 12, 4
@@ -46,37 +49,41 @@ _SCHEDULER = Path("/proc/thread-self/schedstat")
 _KEYS = (*[Qt.Key.Key_Left] * 16, Qt.Key.Key_Plus, Qt.Key.Key_PageUp, Qt.Key.Key_Escape, Qt.Key.Key_Home)
 
 
-def _connect(shell, stack):
+def _connect(shell: Shell, stack: ExitStack) -> list[Session]:
     devices = [device for device in all_devices() if device.factory.protocol == "modbus-rtu"]
     rack = list(enumerate(islice(cycle(devices), MODULES_A_PORT), 1))
     command = [sys.executable, "-m", "app", "simulate", "--tcp", "0", *(f"{d.id}@{address}" for address, d in rack)]
     jobs = []
     for _ in range(PORTS):
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
-        line = stack.enter_context(subprocess.Popen(command, cwd=Path(__file__).parents[1], text=True, **pipes))
+        line = stack.enter_context(
+            subprocess.Popen(
+                command, cwd=Path(__file__).parents[1], text=True, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+            )
+        )
         stack.callback(line.terminate)
+        assert line.stdout
         port = line.stdout.readline().strip()
         jobs += [shell.workspace.reach({"port": port, "address": address}, device) for address, device in rack]
     while not all(job.finished for job in jobs):
         _spin(0.05)
     sessions = [shell.workspace.adopt(job.result(), select=False) for job in jobs]
-    while not all(session.worker.bus.traffic.counters.requests > KEPT_FRAMES / 2 for session in sessions):
+    while any(worker.bus.traffic.counters.requests < KEPT_FRAMES / 2 for worker in shell.workspace.workers.values()):
         _spin(0.05)
     return sessions
 
 
-def _spin(seconds):
+def _spin(seconds: float) -> None:
     loop = QEventLoop()
     QTimer.singleShot(round(seconds * 1000), loop.quit)
     loop.exec()
 
 
-def _firsts(sessions, kind, count):
+def _firsts(sessions: list[Session], kind: type[Kind], count: int) -> list[tuple[Session, str]]:
     keys = ((s, next((p.key for p in plottable(s) if isinstance(p.kind, kind)), "")) for s in sessions)
     return [pair for pair in keys if pair[1]][:count]
 
 
-def _give_past(traces, hours):
+def _give_past(traces: list[Trace], hours: int) -> None:
     noise, count = random.Random(1).random, round(hours * 3600 / INTERVAL)
     start = time.time() - count * INTERVAL
     for trace in traces:
@@ -86,14 +93,15 @@ def _give_past(traces, hours):
             trace.history.add(start + n * INTERVAL, SPIKE if n * INTERVAL == 3600 and not trace.digital else value)
 
 
-def _tick():
+def _tick() -> tuple[float, float]:
     """The time, and the time less all that this thread has spent waiting for a processor."""
     now = time.perf_counter()
     return now, now - (int(_SCHEDULER.read_text().split()[1]) / 1e9 if _SCHEDULER.exists() else 0)
 
 
-def _stalls(plot):
-    ticks, keys = [], cycle(_KEYS)
+def _stalls(plot: TrendPlot) -> list[float]:
+    ticks: list[tuple[float, float]] = []
+    keys = cycle(_KEYS)
     ticker = QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
     ticker.timeout.connect(lambda: ticks.append(_tick()))
     user = QTimer(interval=100)
@@ -106,17 +114,19 @@ def _stalls(plot):
     return [max(after[i] - before[i] for before, after in pairwise(ticks)) for i in (0, 1)]
 
 
-def _megabytes():
+def _megabytes() -> float:
     if sys.platform == "win32":
         return math.nan
-    import resource
+    else:  # noqa: RET505 - mypy skips a platform's branch, not what follows it
+        import resource
 
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024 ** (2 if sys.platform == "darwin" else 1)
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def _measure(shell, sessions, hours, folder):
+def _measure(shell: Shell, sessions: list[Session], hours: int, folder: Path) -> tuple[float, float]:
     monitoring = shell.window.monitoring
     monitor, panel = monitoring.monitor(), monitoring.show("trends")
+    assert isinstance(panel, TrendsPanel)
     monitor.choose([])
     monitor.choose(_firsts(sessions, Real, CURVES) + _firsts(sessions, Flag, LANES))
     _give_past(monitor.traces, hours)
@@ -124,7 +134,7 @@ def _measure(shell, sessions, hours, folder):
     _spin(2)
     spikes = sum(SPIKE in shape.values for shape in panel.plot.shapes)
     monitor.recorder.start(StreamFile(folder / f"{hours}.csv"), monitor.traces, "en")
-    samples = []
+    samples: list[None] = []
     for session in sessions:
         session.sampled.connect(lambda: samples.append(None))
     stall, own = _stalls(panel.plot)
@@ -135,7 +145,7 @@ def _measure(shell, sessions, hours, folder):
     return stall, megabytes
 
 
-def main():
+def main() -> None:
     if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys():
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     application = QApplication([])
