@@ -39,12 +39,13 @@ class Traffic:
     """Written by the port's worker; ``since`` may be called from any thread."""
 
     counters: Counters = field(default_factory=Counters)
-    _frames: deque[Frame] = field(default_factory=lambda: deque(maxlen=KEPT_FRAMES))
+    _frames: deque[tuple[int, float, bool, bytes, str, bool]] = field(default_factory=lambda: deque(maxlen=KEPT_FRAMES))
     _count: int = 0
 
     def add(self, sent: bool, data: bytes, meaning: Label, problem: bool = False) -> None:
         self._count += 1
-        self._frames.append(Frame(self._count, time.time(), sent, data, meaning, problem))
+        # Plain values in a tuple cost the garbage collector nothing; thousands of objects would stall the window.
+        self._frames.append((self._count, time.time(), sent, data, str(meaning), problem))
 
     def since(self, number: int = 0) -> list[Frame]:
-        return [frame for frame in self._frames.copy() if frame.number > number]
+        return [Frame(*fields) for fields in self._frames.copy() if fields[0] > number]
