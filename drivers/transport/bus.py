@@ -95,11 +95,16 @@ class Bus:
         if exchange.writes or exchange.shape is None:
             return reply
         refused = bool(reply.refusal)
-        if lag := self._overdue.lag(exchange, link, refused, now):
-            # If that was a late reply, the one to this request is as late: let it pass now.
-            self._drain(link, lag)
+        # If that was a late reply, the one to this request is as late: let it pass now.
+        lag = self._overdue.lag(exchange, link, refused, now)
+        was_late = bool(lag) and self._drain(link, lag)
         strays = min(self._overdue.strays(exchange, link, refused, now) + overheard, ATTEMPTS)
-        return self._confirmed(exchange, link, reply, strays) if strays else reply
+        try:
+            return self._confirmed(exchange, link, reply, strays) if strays else reply
+        except NoAnswer as error:
+            if was_late:
+                raise ForeignReply(too_late(link)) from error
+            raise
 
     def _confirmed(self, exchange: Exchange, link: Link, reply: Match, strays: int) -> Match:
         """Read until more replies agree than can be stray. Readings that move settle for a clean run."""

@@ -83,6 +83,13 @@ def test_a_dcon_reply_after_another_masters_request_is_not_ours():
     assert dcon.ask(place, "#{aa}", r">(.*)", "", checksum=False)[1] == "+1.0"
 
 
+def test_a_module_that_is_always_late_asks_for_a_longer_time_out():
+    modbus = Modbus(endpoint(then=[Burst(0.7, ONE)]))
+    assert modbus.read(0, 1) == b"\0\1"
+    with pytest.raises(NoAnswer, match="Raise the time-out"):
+        modbus.read(1, 1)
+
+
 def test_a_late_exception_is_not_the_next_requests():
     modbus = Modbus(endpoint([], [], [], crc("01 83 02"), then=ONE))
     with pytest.raises(NoAnswer):
