@@ -13,25 +13,13 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+
+from benchmarks.paced import paced_port
 
 NALADKA = (sys.executable, "-m", "app", "--lang", "en")
 LINE = ("mds-ao-2ui@1", "mk110-4dn-4r@16", "mv110-8as@24", "mv110-8as@200")
 PROTOCOLS = ("modbus-rtu", "modbus-ascii", "owen", "dcon", "rnet")
 ADDRESSES, SAMPLE = 247, 40
-
-
-@contextmanager
-def simulated_line(*arguments: str) -> Iterator[str]:
-    """The port of a paced line that another process serves."""
-    command = [*NALADKA, "simulate", *arguments, "--paced", "--strict"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
-        try:
-            assert server.stdout
-            yield server.stdout.readline().strip()
-        finally:
-            server.terminate()
 
 
 def _scan(port: str, protocol: str) -> tuple[float, list[float]]:
@@ -55,7 +43,9 @@ def main() -> None:
     times = {}
     print("protocol      named  first, s  all, s  of the 22 s allowed")
     for protocol in PROTOCOLS:
-        with simulated_line(*LINE, "--protocol", protocol if protocol in ("dcon", "rnet") else "modbus-rtu") as port:
+        with paced_port(
+            *LINE, "--strict", "--protocol", protocol if protocol in ("dcon", "rnet") else "modbus-rtu"
+        ) as port:
             times[protocol], moments = _scan(port, protocol)
         first = f"{moments[0]:.2f}" if moments else "-"
         print(f"{protocol:<13} {len(moments):>5}  {first:>8}  {times[protocol]:>6.1f}  {times[protocol] / 22:.2f}")
@@ -63,7 +53,7 @@ def main() -> None:
         print("mbpoll is not installed, so there is nothing to compare with.")
         return
     last = ADDRESSES if "--full" in sys.argv else SAMPLE
-    with simulated_line(*LINE) as port:
+    with paced_port(*LINE, "--strict") as port:
         measured = _mbpoll(port, last)
     addresses = [int(spec.partition("@")[2]) for spec in LINE]
     whole = measured * (ADDRESSES - len(addresses)) / (last - sum(address <= last for address in addresses))

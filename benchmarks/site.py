@@ -17,7 +17,8 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 from pathlib import Path
 
-from benchmarks.scan import NALADKA, simulated_line
+from benchmarks.paced import paced_port
+from benchmarks.scan import NALADKA
 from drivers.devices.catalogue import find_device
 from drivers.files import settings_file
 from drivers.files.settings_file import SettingsFile
@@ -41,7 +42,7 @@ def _check(files: list[SettingsFile], ports: int) -> tuple[float, float, float]:
     """Seconds, seconds of processor time, and megabytes."""
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
         for number in range(ports):
-            port = stack.enter_context(simulated_line(*SPECS))
+            port = stack.enter_context(paced_port(*SPECS, "--strict"))
             for file in files:
                 path = Path(folder, f"{number}-{file.link['address']}{file.device.extension}")
                 settings_file.save(path, replace(file, link=file.link | {"port": port}))

@@ -9,16 +9,9 @@ from tests.support.window import button, text_of, type_into
 SPECS = ("mk10@5", "mds-ao-2ui@9", "mk110-4dn-4r@12", "mv110-8as@21")
 
 
-def unmerged(data, deliver):
-    """On a busy computer the simulator may get several of a scan's requests in one read."""
-    requests = [data[at : at + 8] for at in range(0, len(data), 8)]
-    return [burst for one in (requests if data[:8] == crc(data[:6]) else [data]) for burst in deliver(one)]
-
-
 def test_find_the_modules_save_a_site_trend_two_and_report_a_change_made_behind_its_back(user, pty, tmp_path):
     mk10, _, _, mv110 = sims = [simulate(spec) for spec in SPECS]
     server = pty(*sims, strict=True)
-    server.line.interference = unmerged
 
     def scan(dialog):
         type_into(dialog.form.port.combo, server.name)
