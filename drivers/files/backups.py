@@ -25,7 +25,9 @@ class Backup:
 def unit_name(device: Device, identity: Mapping[str, Value], link: Mapping[str, Value]) -> str:
     """Names a unit in a path: by its serial number or, for a model that has none, by its place."""
     if serial := device.serial(identity):
-        return f"{device.id}_{safe_name(serial)}"
+        # A real unit may have the demo's number, and must never be offered the demo's backups.
+        demo = "_simulated" if str(link.get("port", "")).startswith("sim://") else ""
+        return f"{device.id}{demo}_{safe_name(serial)}"
     port = hashlib.sha256(str(link.get("port", "")).encode("utf-8", "replace")).hexdigest()[:8]
     return f"{device.id}_address-{safe_name(str(link.get('address', '')))}_{port}"
 

@@ -3,7 +3,7 @@ import threading
 from PySide6.QtWidgets import QWidget
 
 from drivers.devices.catalogue import MODELS
-from drivers.files.backups import save_backup
+from drivers.files.backups import list_backups, save_backup
 from drivers.files.journal import Entry
 from drivers.operations.reading import snapshot
 from drivers.simulator import faults
@@ -122,3 +122,11 @@ def test_the_next_connection_offers_to_undo_unfinished_work(user):
     assert not sim.core.user_block
     assert not any(sim.core.ram[0x0500])
     assert user.session.edits.values["ch1.TestPointData_2"] == 1.0
+
+
+def test_the_backups_of_the_demo_are_not_listed_for_a_real_unit_of_the_same_number(user):
+    session = user.connect_to("mk10")
+    user.edit("ch1.AverageData", "2")
+    user.do("write", press("Write"), press("OK"))
+    assert len(list_backups(session.device, session.unit, session.link)) == 1
+    assert list_backups(session.device, session.unit, {"port": "COM3", "address": 1}) == []
