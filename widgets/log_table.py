@@ -5,9 +5,10 @@ from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QTableView
+from PySide6.QtWidgets import QApplication, QTableView
 
 from widgets import theme
+from widgets.tables import style_rows
 from widgets.theme import Tone
 
 T = TypeVar("T")
@@ -52,16 +53,8 @@ class LogTable(QTableView, Generic[T]):
         self._log.setParent(self)
         self._most = most
         self.setModel(self._log)
-        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
-        self.setAlternatingRowColors(True)
-        self.setTabKeyNavigation(False)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + theme.SPACING // 2)
-        self.horizontalHeader().setHighlightSections(False)
+        style_rows(self, theme.SPACING // 2)
         self.horizontalHeader().setStretchLastSection(True)
-        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         for column, width in enumerate(columns.values()):
             self.setColumnWidth(column, width * self.fontMetrics().horizontalAdvance("0"))
 
