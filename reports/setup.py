@@ -22,7 +22,7 @@ def module_fields(file: SettingsFile) -> list[tuple[str, str]]:
     if file.identity and str(file.link.get("port", "")).startswith("sim://"):
         rows.append((tr("Source"), tr("the simulator, not a real module")))
     rows += [(name, value or "—") for name, value in device.identity_rows(file.identity)]
-    return rows if file.identity else [*rows, (tr("Serial number"), "")]
+    return rows if device.serial(file.identity) else [*rows, (tr("Serial number"), "")]
 
 
 def _table(file: SettingsFile, sections: Sequence[str]) -> list[Block]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtCore import QEventLoop, QSize, Qt, QTimer
 from PySide6.QtGui import QIcon, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QProgressBar, QVBoxLayout, QWidget
 
@@ -16,6 +16,8 @@ from widgets.jobs import Job
 
 T = TypeVar("T")
 _QUIET_WAIT_MS = 200
+_FRAME = QSize(16, 40)
+"""Room for a window's title bar and borders."""
 
 
 def _box(parent: QWidget | None, icon: QMessageBox.Icon, text: object, title: object = "") -> QMessageBox:
@@ -40,6 +42,8 @@ def run(dialog: QDialog) -> bool:
     It stays readable until control returns to the event loop, and is then deleted.
     """
     _drop_stock_icons(*dialog.findChildren(QDialogButtonBox))
+    if dialog.testAttribute(Qt.WidgetAttribute.WA_Resized):
+        dialog.resize(dialog.size().boundedTo(dialog.screen().availableSize() - _FRAME))
     QShortcut(QKeySequence("F1"), dialog, lambda: show_help(dialog, topic_at(dialog)))
     accepted = dialog.exec() == QDialog.DialogCode.Accepted
     dialog.deleteLater()

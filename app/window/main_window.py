@@ -23,9 +23,11 @@ from translations import tr
 from widgets import dialogs
 from widgets.flows import connection, files
 from widgets.pages.module_view import ModuleView
+from widgets.pages.scrolling import scrolled
 from widgets.session import Session
 from widgets.workspace import Workspace
 
+_ROOM_FOR_THREE_PANES = 1200
 _TOOLBAR = (
     ("connect", "scan", "open", "save"),
     ("read", "write", "compare"),
@@ -73,7 +75,9 @@ class MainWindow(QMainWindow):
         self.file_menu = FileMenu(self)
         self.site_menu = SiteMenu(self)
         self.monitoring = Monitoring(self)
-        self._other_menus = [group(self) for group in (EditMenu, ModuleMenu, CalibrationMenu, ViewMenu, HelpMenu)]
+        self._view_menu = ViewMenu(self)
+        for group in (EditMenu, ModuleMenu, CalibrationMenu, HelpMenu):
+            group(self)
 
     def _add_toolbar(self) -> None:
         toolbar = self.addToolBar("Naladka")
@@ -92,9 +96,12 @@ class MainWindow(QMainWindow):
         self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, self._tree_dock)
         self.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
         self.resizeDocks([self._tree_dock], [190], Qt.Orientation.Horizontal)
+        self.tree.setMinimumWidth(150)
+        if self.screen().availableSize().width() < _ROOM_FOR_THREE_PANES:
+            self.tabifyDockWidget(self._tree_dock, self._view_menu.bench)
         self.banner = BlockBanner(self.workspace)
         self._pages = QStackedWidget()
-        self.start_page = StartPage(self.commands)
+        self.start_page = scrolled(StartPage(self.commands))
         self._pages.addWidget(self.start_page)
         centre = QWidget()
         layout = QVBoxLayout(centre)

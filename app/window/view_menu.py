@@ -21,17 +21,24 @@ class ViewMenu(Actions):
         super().__init__(window)
         menu = window.menus["view"]
         self._simulated: SimulatedModule | None = None
-        self._bench = QDockWidget(tr("Simulator"), window)
-        self._bench.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
-        self._bench.hide()
-        window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self._bench)
+        self.bench = QDockWidget(tr("Simulator"), window)
+        self.bench.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
+        self.bench.hide()
+        window.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.bench)
         self._show_bench = self.add(
             menu, "bench", tr("Simulator"), self.refresh, enabled=lambda _: bool(self._simulated)
         )
         self._show_bench.setCheckable(True)
         self._show_bench.setChecked(True)
         self.add(menu, "demo", tr("Try the demo"), self._demo, icon="play-circle-outline")
-        self.add(menu, "pane", tr("Switch between the modules and the page"), self._switch_pane, shortcut="F6", enabled=when_open)
+        self.add(
+            menu,
+            "pane",
+            tr("Switch between the modules and the page"),
+            self._switch_pane,
+            shortcut="F6",
+            enabled=when_open,
+        )
         menu.addSeparator()
         system = {"": tr("As the system")}
         # Both words, so that it can be found from either language.
@@ -73,7 +80,7 @@ class ViewMenu(Actions):
         simulated = self._current_simulator()
         if simulated is not self._simulated:
             self._simulated = simulated
-            if old := self._bench.widget():
+            if old := self.bench.widget():
                 old.deleteLater()
             if simulated:
                 from widgets.bench import BenchPanel
@@ -82,6 +89,6 @@ class ViewMenu(Actions):
                 area = scrolled(panel)
                 width = max(panel.minimumSizeHint().width(), panel.fontMetrics().horizontalAdvance("0") * 31)
                 area.setFixedWidth(width + area.verticalScrollBar().sizeHint().width())
-                self._bench.setWidget(area)
-        self._bench.setVisible(simulated is not None and self._show_bench.isChecked())
+                self.bench.setWidget(area)
+        self.bench.setVisible(simulated is not None and self._show_bench.isChecked())
         super().refresh()

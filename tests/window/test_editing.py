@@ -219,8 +219,8 @@ def test_every_page_fits_a_small_laptop_in_russian_and_has_help(qtbot, monkeypat
         user.connect_to(model)
         for name in user.view.page_ids:
             assert not user.view.show_page(name).grab().isNull()
-            assert user.window.minimumSizeHint().width() <= 1366
-            assert user.window.minimumSizeHint().height() <= 700
+            assert user.window.minimumSizeHint().width() <= 910  # 1366 at 150 %
+            assert user.window.minimumSizeHint().height() <= 470
         assert [p.key for p in user.session.device.stored if p.where and not user.view.reveal(p.key)] == []
         user.view.show_page("live")
         user.do("help")

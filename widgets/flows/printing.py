@@ -25,7 +25,7 @@ class ReportDialog(QDialog):
         self._make = make
         self.document = make(workspace.author)
         self.setWindowTitle(self.document.title)
-        self.resize(860, min(680, self.screen().availableGeometry().height() - 60))
+        self.resize(860, 680)
         self.site = LineEdit(workspace.author.site)
         self.engineer = LineEdit(workspace.author.engineer)
         self._printer = QPrinter()

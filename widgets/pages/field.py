@@ -30,7 +30,7 @@ class Field(QWidget):
         self.editor.setObjectName(param.key)
         self.editor.setAccessibleName(edits.device.caption(param.key))
         self.editor.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.editor.setMinimumWidth(48)
+        self.editor.setMinimumWidth(76 if isinstance(self.editor, ComboBox) else 48)
         self.editor.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.editor.customContextMenuRequested.connect(self._show_menu)
         self.setFocusProxy(self.editor)

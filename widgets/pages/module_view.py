@@ -71,7 +71,7 @@ class ModuleView(QWidget):
         head = QHBoxLayout()
         head.addWidget(self._title)
         head.addWidget(self._source, 1)
-        head.addWidget(self.search)
+        head.addWidget(self.search, 1)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(theme.SPACING, theme.SPACING, theme.SPACING, 2)
         layout.addLayout(head)
@@ -105,7 +105,7 @@ class ModuleView(QWidget):
     def _make_search(self) -> LineEdit:
         device = self.session.device
         search = LineEdit(placeholderText=tr("Find a parameter"), clearButtonEnabled=True)
-        search.setFixedWidth(220)
+        search.setMaximumWidth(220)
         completer = QCompleter([f"{device.caption(p.key)} — {p.key}" for p in device.stored if p.where], search)
         completer.setFilterMode(Qt.MatchFlag.MatchContains)
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QScrollArea, QStyle, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QStyle, QVBoxLayout, QWidget
 
 from drivers.model.device import Page
 from drivers.model.layout import Row, side_by_side
@@ -44,7 +44,7 @@ class SettingsPage(QWidget):
             if len(sections) > _MOST_COLUMNS:
                 body.addLayout(self._section_rows(sections, rows))
             elif len(page.tables) == 1 and len(sections) > 1:
-                outer.addLayout(self._pinned_head(sections, area))
+                outer.addWidget(self._pinned_head(sections, area))
                 body.addLayout(self._section_columns(sections, rows, self._grid(sections)))
             else:
                 grid = self._with_head(sections, self._grid(sections))
@@ -78,14 +78,16 @@ class SettingsPage(QWidget):
                 grid.addWidget(self._head(self._session, section), 1, column)
         return grid
 
-    def _pinned_head(self, sections: Sequence[str], area: QScrollArea) -> QHBoxLayout:
+    def _pinned_head(self, sections: Sequence[str], area: QScrollArea) -> QWidget:
         """The titles stay in sight while the rows scroll."""
         area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         bar = self.style().pixelMetric(QStyle.PixelMetric.PM_ScrollBarExtent)
-        holder = QHBoxLayout()
+        head = QWidget()
+        head.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        holder = QHBoxLayout(head)
         holder.setContentsMargins(theme.MARGIN, theme.SPACING // 2, theme.MARGIN + bar, 0)
         holder.addLayout(self._with_head(sections, self._grid(sections)))
-        return holder
+        return head
 
     def _label(self, param: Param) -> QLabel:
         label = theme.label(param.label, wrap=True)

@@ -1,6 +1,6 @@
 """A small drawing of an instrument on two of a module's terminals."""
 
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
@@ -20,13 +20,19 @@ class WiringDrawing(QWidget):
     def __init__(self, wiring: Wiring, module: str) -> None:
         super().__init__()
         self.wiring, self._module = wiring, module
-        self.setFixedSize(_WIDTH, _HEIGHT)
+        self.setFixedHeight(_HEIGHT)
+        self.setMinimumWidth(_WIDTH * 2 // 3)
         self.setAccessibleName(f"{tr('Wiring')}: {wiring.instrument}, {wiring.plus}, {wiring.minus}")
+
+    def sizeHint(self) -> QSize:
+        return QSize(_WIDTH, _HEIGHT)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         wiring, middle = self.wiring, (_UPPER + _LOWER) / 2
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            scale = min(1.0, self.width() / _WIDTH)
+            painter.scale(scale, scale)
             painter.setPen(QPen(theme.colour(Tone.MUTED), 1.2))
             painter.setBrush(theme.tint(Tone.ACCENT, 0.08))
             body = QRectF(_TERMINALS - 20, 2, _WIDTH - _TERMINALS + 18, _HEIGHT - 4)

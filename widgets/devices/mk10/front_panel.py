@@ -18,7 +18,7 @@ class ChannelCard(SessionView):
         super().__init__(session)
         self._ch = f"ch{n}"
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.setMinimumWidth(170)
+        self.setMinimumWidth(145)
         self._card = Card()
         self.value = theme.label(bold=True, scale=2.3)
         self._unit = theme.label("", Tone.MUTED)

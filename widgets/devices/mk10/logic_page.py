@@ -36,10 +36,10 @@ class LogicPage(SessionView):
         form.addWidget(theme.label(hint, Tone.MUTED, wrap=True, scale=0.9), form.rowCount(), 0, 1, 2)
         form.setRowStretch(form.rowCount(), 1)
         side = scrolled(formulas)
-        side.setMinimumWidth(270)
+        side.setMinimumWidth(200)
         body = QHBoxLayout()
-        body.addWidget(self.grid, 5)
-        body.addWidget(side, 2)
+        body.addWidget(self.grid, 7)
+        body.addWidget(side, 3)
         QVBoxLayout(self).addLayout(body)
 
     def refresh(self) -> None:

@@ -107,7 +107,7 @@ class MatrixView(QTableView):
         rows.setTextElideMode(Qt.TextElideMode.ElideRight)
         for header in (columns, rows):
             header.setHighlightSections(False)
-        self.setMinimumWidth(digit * 32 + (digit * 2 + 6) * 12 + digit * 16)
+        self.setMinimumWidth(digit * 60)
         self.clicked.connect(self.matrix.toggle)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

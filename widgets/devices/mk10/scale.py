@@ -44,7 +44,7 @@ class Scale(SessionView):
             foot = QRectF(0, bar.bottom() + 7, self.width(), self._line)
             painter.setPen(theme.colour(Tone.MUTED))
             if not on or not (low < high and math.isfinite(high - low)):
-                off = "" if self._of_module else tr("channel off")
+                off = "" if self._of_module else tr("off")
                 painter.drawText(foot, _Align.AlignCenter, tr("no range") if on else off)
                 return
             painter.drawText(foot, _Align.AlignLeft, format_number(low))
