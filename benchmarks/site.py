@@ -32,6 +32,9 @@ PLACES = [(model, 16 * row + offset) for row in range(8) for model, offset in zi
 SPECS = [f"{model}@{address}" for model, address in PLACES]
 
 
+assert sys.platform != "win32", "This benchmark needs pseudo-terminals."
+
+
 def _files() -> list[SettingsFile]:
     port = port_name(SPECS)
     with closing(Bus(port)) as bus:

@@ -1,4 +1,4 @@
-"""The File menu: new, open, save, compare, report, close."""
+"""The File menu: new, open, save, compare, report, close. Reports are imported on first use."""
 
 from functools import partial
 from pathlib import Path
@@ -10,10 +10,10 @@ from app.window.menu import Actions, when_open
 from drivers.devices.catalogue import all_devices
 from drivers.files.settings_file import SettingsFile
 from drivers.model.device import Device
-from reports.catalogue import SETUP, ReportKind, reports_of
 from translations import tr
 from widgets import dialogs
-from widgets.flows import comparing, files, transfer
+from widgets.flows import files, transfer
+from widgets.session import Session
 
 if TYPE_CHECKING:
     from app.window.main_window import MainWindow
@@ -35,15 +35,16 @@ class FileMenu(Actions):
         )
         self.add(menu, "save-as", tr("Save as…"), partial(self._save, True), shortcut="Ctrl+Shift+S", enabled=when_open)
         menu.addSeparator()
-        with_file = partial(comparing.compare_files, window, workspace)
-        self.add(menu, "compare-file", tr("Compare with a file…"), lambda: with_file(self.session), enabled=when_open)
-        self.add(menu, "compare-files", tr("Compare two files…"), lambda: with_file(None))
+        self.add(
+            menu, "compare-file", tr("Compare with a file…"), lambda: self._compare(self.session), enabled=when_open
+        )
+        self.add(menu, "compare-files", tr("Compare two files…"), lambda: self._compare(None))
         menu.addSeparator()
         self.add(
             menu,
             "report",
-            f"{SETUP.label}…",
-            partial(self._report, SETUP),
+            f"{tr('Setup report')}…",
+            partial(self._report, 0),
             icon="printer-outline",
             shortcut=[QKeySequence("Ctrl+R"), QKeySequence(_Key.Print)],
             enabled=when_open,
@@ -66,7 +67,7 @@ class FileMenu(Actions):
 
     def refresh(self) -> None:
         super().refresh()
-        self.reports.setEnabled(self.workspace.current is not None and len(reports_of(self.session.device)) > 1)
+        self.reports.setEnabled(self.workspace.current is not None)
 
     def _list_models(self) -> None:
         self.new.clear()
@@ -95,11 +96,21 @@ class FileMenu(Actions):
         files.save(self.window, self.workspace, self.session, ask_name)
 
     def _list_reports(self) -> None:
-        self.reports.clear()
-        for kind in reports_of(self.session.device)[1:]:
-            self.reports.addAction(f"{kind.label}…", partial(self._report, kind))
+        from reports.catalogue import reports_of
 
-    def _report(self, kind: ReportKind) -> None:
+        self.reports.clear()
+        for index, kind in enumerate(reports_of(self.session.device)[1:], 1):
+            self.reports.addAction(f"{kind.label}…", partial(self._report, index))
+        if self.reports.isEmpty():
+            self.reports.addAction("—").setEnabled(False)
+
+    def _compare(self, session: Session | None) -> None:
+        from widgets.flows.comparing import compare_files
+
+        compare_files(self.window, self.workspace, session)
+
+    def _report(self, index: int) -> None:
+        from reports.catalogue import reports_of
         from widgets.flows.printing import show_report
 
         with dialogs.reporting(self.window):
@@ -111,4 +122,4 @@ class FileMenu(Actions):
                 count=unwritten,
             )
             if not unwritten or dialogs.ask(self.window, question, tr("Go on")):
-                show_report(self.window, self.workspace, partial(kind.make, file))
+                show_report(self.window, self.workspace, partial(reports_of(file.device)[index].make, file))

@@ -14,7 +14,7 @@ from drivers.model.device import Command, Device
 from drivers.operations.selftest import selftest
 from translations import tr
 from widgets import dialogs
-from widgets.flows import comparing, connection, transfer
+from widgets.flows import connection, transfer
 from widgets.session import Session
 
 if TYPE_CHECKING:
@@ -114,7 +114,9 @@ class ModuleMenu(Actions):
         transfer.write(self.window, self.session)
 
     def _compare(self) -> None:
-        comparing.compare_with_module(self.window, self.workspace, self.session)
+        from widgets.flows.comparing import compare_with_module
+
+        compare_with_module(self.window, self.workspace, self.session)
 
     def _about(self) -> None:
         session, device = self.session, self.session.device

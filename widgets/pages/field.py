@@ -1,10 +1,10 @@
 """The editor of one setting, with the module's value and any problem shown beneath it."""
 
-from functools import partial
+from functools import cached_property, partial
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QHBoxLayout, QMenu, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QCompleter, QGridLayout, QLabel, QMenu, QSizePolicy, QWidget
 
 from drivers.errors import InputError
 from drivers.model.kinds import Choice, Flag, Text
@@ -34,22 +34,33 @@ class Field(QWidget):
         self.editor.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.editor.customContextMenuRequested.connect(self._show_menu)
         self.setFocusProxy(self.editor)
-        self.unit = theme.label("", Tone.MUTED)
-        self.unit.setMinimumWidth(unit_width)
-        self.note = theme.label(wrap=True, scale=0.9)
-        self.note.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        line = QHBoxLayout()
-        line.setSpacing(4)
-        line.addWidget(self.editor, 1)
-        line.addWidget(self.unit)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(1)
-        layout.addLayout(line)
-        layout.addWidget(self.note)
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setHorizontalSpacing(4)
+        self._grid.setVerticalSpacing(1)
+        self._grid.setColumnStretch(0, 1)
+        self._grid.addWidget(self.editor, 0, 0)
+        if unit_width:
+            self.unit.setMinimumWidth(unit_width)
         edits.changed.connect(self.refresh)
         edits.flushing.connect(self._take_text)
         self.refresh()
+
+    # Most fields never have a unit or a note, and a page of over a hundred must open at once.
+
+    @cached_property
+    def unit(self) -> QLabel:
+        label = theme.label("", Tone.MUTED)
+        self._grid.addWidget(label, 0, 1)
+        return label
+
+    @cached_property
+    def note(self) -> QLabel:
+        label = theme.label(wrap=True, scale=0.9)
+        label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._grid.addWidget(label, 1, 0, 1, 2)
+        label.hide()
+        return label
 
     def _make_editor(self) -> QWidget:
         kind = self.param.kind
@@ -102,12 +113,14 @@ class Field(QWidget):
             self._show(value)
         self._shown, self._refusal = value, refusal
         unit = edits.device.unit(key, edits.values)
-        self.unit.setText(unit)
-        self.unit.setHidden(not unit and not self.unit.minimumWidth())
+        if unit or "unit" in vars(self):
+            self.unit.setText(unit)
+            self.unit.setHidden(not unit and not self.unit.minimumWidth())
         text, tone = self._remark(value)
-        self.note.setText(text)
-        self.note.setHidden(not text)
-        theme.set_tone(self.note, tone)
+        if text or "note" in vars(self):
+            self.note.setText(text)
+            self.note.setHidden(not text)
+            theme.set_tone(self.note, tone)
         needs = self.param.needs
         idle = needs is not None and needs[0] in edits.values and edits.values[needs[0]] not in needs[1]
         role = QPalette.ColorRole.Button if isinstance(self.editor, QComboBox) else QPalette.ColorRole.Base
