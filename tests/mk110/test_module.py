@@ -77,7 +77,7 @@ def test_a_later_full_read_tries_owen_again(monkeypatch):
     passing(rig, lambda data: not is_owen(data))
     assert not snapshot(rig.module).identity
     rig.line.interference = None
-    monkeypatch.setattr("drivers.devices.mk110.driver._ASK_AGAIN", -1)
+    monkeypatch.setattr("drivers.devices.mk110.mixing._ASK_AGAIN", -1)
     assert snapshot(rig.module).settings == DEVICE.defaults()
 
 

@@ -1,144 +1,29 @@
-"""What is peculiar to the МК110: no one protocol reaches all of it, so two are mixed on the port."""
+"""What is peculiar to the МК110: its relays, counters and safe states, and what it stores by itself."""
 
-import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
-from functools import cached_property
 
-from drivers.devices.m110.driver import DCON, M110, MODBUS, OWEN, other_length
-from drivers.devices.m110.params import ADDRESS, MODBUS_ADDRESSES, NAME
+from drivers.devices.m110.finding import DCON, MODBUS, OWEN
 from drivers.devices.mk110.logic import Function
-from drivers.devices.mk110.params import COUNTERS, NUMBERS, OUTPUT_MASK, TIMEOUT
-from drivers.devices.mk110.wire import AnyLinkModbus, Dcon
+from drivers.devices.mk110.mixing import MixedMk110
+from drivers.devices.mk110.params import NUMBERS, TIMEOUT
+from drivers.devices.mk110.wire import Dcon
 from drivers.devices.module import Check, Committed
-from drivers.errors import NoAnswer, NotAllowed, Refused
+from drivers.errors import NoAnswer, NotAllowed
 from drivers.model.param import Param
 from drivers.model.values import Readings, Value, Values
-from drivers.protocols.access import Access, Fetched
-from drivers.protocols.owen.client import last_address
-from drivers.protocols.registers import RegisterAccess
+from drivers.protocols.access import Fetched
 from translations import tr
 
-_ASK_AGAIN = 30.0
-"""Seconds after which a full read tries again a protocol that got no answer."""
 _RESETS = {f"in{n}.reset": f"in{n}.r.Cou" for n in NUMBERS}
 _COMMANDS = {f"out{n}.r.OE": n for n in NUMBERS}
 
 
-class Mk110(M110):
-    names = ("mk110-44",)
+class Mk110(MixedMk110):
     jumper = "JP2"
     operative = "r.Cou"
 
-    _sought = 0.0
-
-    @cached_property
-    def _reached(self) -> dict[str, bool]:
-        """Which families beside the link's own get through. Each is tried when first needed."""
-        return {}
-
-    @cached_property
-    def registers(self) -> RegisterAccess:
-        return RegisterAccess(AnyLinkModbus(self.endpoint))
-
-    def make_accesses(self) -> list[Access]:
-        return [self.registers, self.named, Dcon(self.endpoint)]
-
-    def families(self) -> Sequence[str]:
-        return list(dict.fromkeys([self.family, MODBUS, OWEN]))
-
-    def reaches(self, family: str) -> bool:
-        if family == self.family:
-            return True
-        if family == MODBUS and self.link.address not in MODBUS_ADDRESSES:
-            return False
-        if family not in self._reached:
-            self._note(family, self._modbus_answers() if family == MODBUS else bool(self._named_beside()))
-        return self._reached[family]
-
-    def _note(self, family: str, reached: bool) -> None:
-        if not reached:
-            self.ping()  # a dead link is an error, not a module with fewer settings
-            self._sought = time.monotonic()
-        self._reached[family] = reached
-
-    def _modbus_answers(self) -> bool:
-        try:
-            return self._masks_fit()
-        except (NoAnswer, Refused):
-            return False
-
-    def _named_beside(self) -> bool | None:
-        """Whether this model answers in OWEN, at either address length; None if nothing does."""
-        if self.link.protocol == "modbus-tcp":  # such a gateway passes nothing else
-            return None
-        verdict = None
-        for link in (self.link, other_length(self.link), self.link):
-            if link.address > last_address(link):
-                continue
-            try:
-                if self.named_at(link, 1):
-                    self.endpoint.link = link
-                    return True
-            except NoAnswer:
-                continue
-            except Refused:
-                pass
-            verdict = False
-        return verdict
-
-    # Identification. Modbus has no name for it, so the name is asked in OWEN.
-
-    def _masks_fit(self) -> bool:
-        return not int.from_bytes(self.registers.memory.read(OUTPUT_MASK, 2)) & 0xFFF0FFF0
-
-    def _map_fits(self) -> bool:
-        """Where OWEN does not get through: the runs of table В.4 are there, and a fifth counter is not."""
-        for name in ("Thpd", "Log", "O.dl"):
-            held = self.read(f"out{n}.{name}" for n in NUMBERS)
-            if all(self.device.by_key[key].kind.problem(value) for key, value in held.items()):
-                return False
-        try:
-            AnyLinkModbus(replace(self.endpoint, attempts=1)).read(COUNTERS + len(NUMBERS), 1)
-        except (Refused, NoAnswer):
-            return True
-        return False
-
-    def ping(self) -> None:
-        if self.family == MODBUS:
-            self._masks_fit()
-        else:
-            self.read([NAME if self.family == OWEN else "in1.state"])
-
-    def probe(self) -> bool:
-        if self.family == OWEN:
-            return self.probe_owen()
-        if self.family == DCON:
-            return Dcon(self.endpoint).recognises()
-        if not self._masks_fit():
-            return False
-        self._forget_old_silences()
-        if self._reached.get(OWEN):
-            return self.is_own_name(self.read([NAME])[NAME])
-        if OWEN not in self._reached:
-            if (named := self._named_beside()) is not None:
-                if named:
-                    self._note(OWEN, True)
-                return named
-            self._note(OWEN, False)
-        return self._map_fits()
-
-    def _forget_old_silences(self) -> None:
-        if time.monotonic() - self._sought > _ASK_AGAIN:
-            for family in [family for family, reached in self._reached.items() if not reached]:
-                del self._reached[family]
-
     # Reading.
-
-    def read_identity(self) -> Values:
-        self._forget_old_silences()
-        return super().read_identity()
 
     def fetch(self, params: Sequence[Param]) -> Fetched:
         fetched = super().fetch([param for param in params if param.key not in _RESETS])
@@ -153,18 +38,6 @@ class Mk110(M110):
             if readings.values.get(key) in (0, 1):  # with OWEN alone, this is all that is known of a relay
                 readings.values.setdefault(f"out{n}.state", bool(readings.values[key]))
         return readings
-
-    def absence_notice(self, settings: Mapping[str, Value]) -> str:
-        if not (notice := super().absence_notice(settings)):
-            return ""
-        causes = {
-            ADDRESS: tr(
-                "The network settings and debounce exist only in the OWEN protocol, which got no answer: a Modbus "
-                "gateway does not pass it, or a neighbour's OWEN addresses overlap this module's."
-            ),
-            "out1.Log": tr("The outputs' settings go over Modbus, which got no answer. It needs an address of 1…247."),
-        }
-        return " ".join([notice, *(cause for key, cause in causes.items() if key not in settings)])
 
     def selftest(self) -> list[Check]:
         checks = [self.checksum_check()] if self.family == DCON else []

@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from drivers.devices.m110.driver import DCON, M110, MODBUS, OWEN, unconfirmed
+from drivers.devices.m110.driver import M110, unconfirmed
+from drivers.devices.m110.finding import DCON, MODBUS, OWEN
 from drivers.devices.m110.params import ADDRESS, MODBUS_ADDRESSES, NAME
 from drivers.devices.module import Check, Committed
 from drivers.devices.mv110 import params
