@@ -1,15 +1,19 @@
 """Changing a module of the series: values wait for a commit, and the module moves on ``Aply``."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import cached_property
 
 from drivers.devices.m110.finding import OWEN, FoundM110, speakable
 from drivers.devices.m110.params import ADDRESS, DELAY
+from drivers.devices.m110.pending import Pending
 from drivers.devices.module import Committed
 from drivers.errors import Garbled, LinkError, NoAnswer, NotAllowed, Refused
 from drivers.model.link import Link
-from drivers.model.values import Value
-from drivers.protocols.owen.client import Owen
+from drivers.model.param import STORED, Param
+from drivers.model.values import Value, Values
+from drivers.protocols.fields import grouped
+from drivers.protocols.owen.client import UNKNOWN_PARAMETER, Owen
 from drivers.protocols.owen.frames import Frame
 from translations import Lazy, tr
 
@@ -32,6 +36,41 @@ class M110(FoundM110):
     """The one that forces the factory link."""
     operative: str
     """An OWEN parameter that is answered at each of the module's addresses."""
+
+    # Values that wait for a commit.
+
+    @cached_property
+    def pending(self) -> Pending:
+        return Pending()
+
+    def waits(self, param: Param) -> bool:
+        return param.role in STORED
+
+    def read(self, keys: Iterable[str]) -> Values:
+        values = super().read(keys)
+        self.pending.last_read |= values
+        return values
+
+    def read_settings(self) -> Values:
+        """A full read begins new work, for which an earlier write's values may have lapsed."""
+        self.pending.forget()
+        return super().read_settings()
+
+    def _request_of(self, param: Param) -> tuple[int, str]:
+        if not self.waits(param):
+            return param.stage, ""
+        return param.stage, param.key if self._access(param) is self.named else param.name
+
+    def send(self, values: Mapping[str, Value]) -> None:
+        """What waits goes a request at a time, so that it is known which values were acknowledged."""
+        params = sorted((self.device.by_key[key] for key in values), key=lambda param: param.stage)
+        for group in grouped(params, self._request_of):
+            part = {param.key: values[param.key] for param in group}
+            with self.pending.sending(part if self.waits(group[0]) else {}):
+                super().send(part)
+
+    def differing(self, values: Mapping[str, Value]) -> Values:
+        return self.pending.differing(values, self.read(values))
 
     # Network settings.
 
@@ -90,12 +129,14 @@ class M110(FoundM110):
         self.named.owen.command("Aply", Lazy("store and apply the settings (Aply)"))
 
     def _acknowledged(self, repeated: bool) -> bool:
+        self.pending.committing()
         try:
             self.send_apply()
         except LinkError:
             return False
-        except Refused:
-            if not repeated:  # a repeat may be refused because the first left nothing to store
+        except Refused as error:
+            # A repeat may be refused because the first left nothing to store. And not every manual has the command.
+            if not repeated and error.code != UNKNOWN_PARAMETER:
                 raise
             return False
         return True

@@ -87,18 +87,28 @@ class Mk110(MixedMk110):
             error.args = (f"{error} " + tr("(Jumper JP1, if fitted, protects the memory from writing.)"),)
             raise
 
-    def write(self, values: Mapping[str, Value]) -> None:
+    def waits(self, param: Param) -> bool:
+        """The module stores by itself what comes over Modbus. Assumed: what comes over OWEN waits for ``Aply``."""
+        return super().waits(param) and self._access(param) is self.named
+
+    def send(self, values: Mapping[str, Value]) -> None:
         with self._naming_the_jumper():
-            super().write(values)
+            super().send(values)
+
+    def verify(self, values: Mapping[str, Value]) -> None:
+        with self._naming_the_jumper():
+            super().verify(values)
 
     def send_apply(self) -> None:
         with self._naming_the_jumper():
             super().send_apply()
 
     def commit(self, keys: Sequence[str]) -> Committed:
-        """The module stores by itself what comes over Modbus. Assumed: what comes over OWEN waits for ``Aply``."""
-        if waiting := [key for key in keys if self._access(self.device.by_key[key]) is self.named]:
-            return self.apply(self.read(waiting))
+        return self.commit_checked(self.read(keys))
+
+    def commit_checked(self, values: Mapping[str, Value]) -> Committed:
+        if waiting := {key: value for key, value in values.items() if self.waits(self.device.by_key[key])}:
+            return self.apply(waiting)
         return Committed(notices=[tr("The module stores these by itself, unless jumper JP1 is fitted.")])
 
     # Control.

@@ -92,6 +92,7 @@ class Mv110(M110):
         ]
 
     def commit(self, keys: Sequence[str]) -> Committed:
+        self.pending.committing()
         if self.family == OWEN:
             self.named.owen.command("INIT", Lazy("store the settings (INIT)"))
         else:
