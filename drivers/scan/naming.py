@@ -19,13 +19,23 @@ from drivers.transport.bus import Bus
 from drivers.transport.endpoint import Endpoint
 
 
+def _stored_address(endpoint: Endpoint, steps: int) -> int:
+    """At its further addresses a module may refuse to tell, so those below are asked, for so many steps."""
+    try:
+        return int.from_bytes(Owen(endpoint).read("Addr"))
+    except Refused:
+        if not steps or not (address := endpoint.link.address):
+            raise
+    return _stored_address(replace(endpoint, link=replace(endpoint.link, address=address - 1)), steps - 1)
+
+
 def base_link(endpoint: Endpoint) -> Link:
     """In OWEN a module takes several addresses from its base, and an 8-bit address is also an 11-bit one."""
     link = endpoint.link
     if link.protocol == "owen":
         with suppress(NoAnswer, Refused):
-            base = int.from_bytes(Owen(endpoint).read("Addr"))
             most = max(device.owen_addresses for device in all_devices())
+            base = _stored_address(endpoint, most - 1)
             for bits in (link.address_bits, 8, 11):
                 if Frame(link.address, 0, address_bits=link.address_bits).address_in(bits) in range(base, base + most):
                     return replace(link, address=base, address_bits=bits)

@@ -10,6 +10,7 @@ from drivers.simulator.line import Burst, Line
 from drivers.simulator.port import SimulatedPort
 from drivers.simulator.rack import simulate
 from drivers.transport.bus import Bus
+from tests.owen.wire import owen
 from tests.support.rig import FakeClock
 
 SERIES = ("mk110-4dn-4r", "mv110-8as")
@@ -83,6 +84,39 @@ def test_the_address_length_is_found_out(model, protocol):
     with_long_address(line.modules[0])
     module = connect(bus, hints(protocol=protocol), find_device(model))
     assert (module.link.address_bits, module.read(["network.Addr"])) == (11, {"network.Addr": 16})
+
+
+@pytest.mark.parametrize("model", SERIES)
+def test_the_address_length_is_found_out_without_the_model(model):
+    bus, line = bus_with(f"{model}@16")
+    with_long_address(line.modules[0])
+    module = identify(bus, hints(protocol="owen"))
+    assert (module.device.id, module.link.address_bits) == (model, 11)
+
+
+NEIGHBOUR_AT_14 = {
+    "tells": {owen("10 10 D681"): owen("10 08 D681 43382D303131424D"), owen("10 10 9F62"): owen("10 02 9F62 000E")},
+    "refuses": {owen("10 10 D681"): owen("10 03 0233 28 D681")},
+}
+
+
+@pytest.mark.parametrize("manner", NEIGHBOUR_AT_14)
+def test_a_neighbour_that_takes_our_owen_address_leaves_us_modbus(manner):
+    bus, line = bus_with("mk110-4dn-4r@16")
+    replies = NEIGHBOUR_AT_14[manner]
+    line.interference = lambda data, deliver: [Burst(0, replies[data])] if data in replies else deliver(data)
+    module = connect(bus, hints(), find_device("mk110-4dn-4r"))
+    settings = module.read_settings()
+    assert settings["out1.Thpd"] == 1
+    assert "overlap" in module.absence_notice(settings)
+
+
+def test_a_further_owen_address_is_named_as_such():
+    bus, line = bus_with()
+    replies = NEIGHBOUR_AT_14["tells"]
+    line.interference = lambda data, deliver: [Burst(0, replies[data])] if data in replies else []
+    with pytest.raises(NoAnswer, match="base address is 14"):
+        identify(bus, hints(protocol="owen"))
 
 
 def test_a_neighbour_whose_11_bit_address_looks_like_ours_is_not_taken_for_us():

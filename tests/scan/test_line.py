@@ -114,6 +114,20 @@ def test_an_owen_module_is_listed_at_its_base_even_with_11_bit_addresses(scanned
         assert done.found == [("mv110-8as", 800, 9600, "owen")]
 
 
+def test_a_module_that_refuses_its_name_at_its_further_owen_addresses_is_listed_once(scanned):
+    def refusing(request, deliver):
+        frame = frames.decode(request)
+        if frame and frame.address_in(8) in range(21, 28):
+            error = frame._replace(hash=0x0233, data=b"\x28" + frame.hash.to_bytes(2), read=False)
+            return [Burst(0, frames.encode(error))]
+        return deliver(request)
+
+    line_named("sim://mv110-8as@20").interference = refusing
+    for addresses in ("19-28", "27"):
+        done = scanned("sim://mv110-8as@20", addresses, "--baud", 9600, "--protocol", "owen")
+        assert done.found == [("mv110-8as", 20, 9600, "owen")]
+
+
 def test_a_module_that_gives_its_name_at_each_of_its_owen_addresses_is_listed_once(scanned):
     def at_any_address(request, deliver):
         frame = frames.decode(request)

@@ -19,6 +19,8 @@ from drivers.protocols.registers import Register
 from translations import tr
 
 OWEN, MODBUS, DCON = Named.family, Register.family, Asked.family
+_MOST_ADDRESSES = 8
+"""That a neighbour of another model may take from its base."""
 
 
 def other_length(link: Link) -> Link:
@@ -37,6 +39,7 @@ def speakable(link: Link) -> Link:
 class FoundM110(Module):
     names: tuple[str, ...]
     """What the model calls itself, in small Latin letters."""
+    _was_silent = False
 
     @property
     def family(self) -> str:
@@ -66,14 +69,18 @@ class FoundM110(Module):
     def named_at(self, link: Link, attempts: int) -> bool:
         """Whether this model answers there in OWEN. Raises NoAnswer unless that is some module's base address."""
         access = NamedAccess(Owen(replace(self.endpoint, link=link, attempts=attempts)))
-        if not self.is_own_name(access.read([self.device.by_key[NAME]])[NAME]):
-            return False
+        own = self.is_own_name(access.read([self.device.by_key[NAME]])[NAME])
         if self.other_links:  # during a move, the address that it holds is not the one that it uses
-            return True
-        base = access.read([self.device.by_key[ADDRESS]])[ADDRESS]
+            return own
+        try:
+            base = access.read([self.device.by_key[ADDRESS]])[ADDRESS]
+        except (NoAnswer, Refused):
+            if own:
+                raise
+            return False
         assert isinstance(base, int)
         request = Frame(link.address, 0, address_bits=link.address_bits)
-        taken = range(base, base + self.device.owen_addresses)
+        taken = range(base, base + (self.device.owen_addresses if own else _MOST_ADDRESSES))
         if base != link.address and any(request.address_in(bits) in taken for bits in (8, 11)):
             raise NoAnswer(
                 tr(
@@ -82,15 +89,16 @@ class FoundM110(Module):
                     base=base,
                 )
             )
-        return True
+        return own
 
     def probe_owen(self) -> bool:
-        """A patient search also tries the other address length; a scan's single attempt does not."""
+        """After a silence the other address length is tried; with single attempts, from the second silence on."""
         try:
             return self.named_at(self.link, self.endpoint.attempts)
         except NoAnswer as error:
             other = other_length(self.link)
-            if self.endpoint.attempts == 1 or other.address > last_address(other):
+            hasty, self._was_silent = self.endpoint.attempts == 1 and not self._was_silent, True
+            if hasty or other.address > last_address(other):
                 raise
             try:
                 found = self.named_at(other, 1)

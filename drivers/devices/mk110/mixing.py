@@ -74,10 +74,8 @@ class MixedMk110(M110):
                 if self.named_at(link, 1):
                     self.endpoint.link = link
                     return True
-            except NoAnswer:
+            except (NoAnswer, Refused):  # a refusal may come from a neighbour that takes this address too
                 continue
-            except Refused:
-                pass
             verdict = False
         return verdict
 
