@@ -59,8 +59,9 @@ def ask(
         return Match(Verdict.FOREIGN, len(frame))
 
     request = encode(command.replace("{aa}", address, 1), checksum)
-    # Many replies carry neither the address nor the command, so any two may be mistaken for each other.
-    shape = ("dcon", address if "{aa}" in reply else "")
+    # Many replies carry neither the address nor the command, so any two may be mistaken for each other,
+    # if they have one format: a module does not answer in both.
+    shape = ("dcon", checksum, address if "{aa}" in reply else "")
     match = delimited(REPLY_MARKS + REQUEST_MARKS, b"\r", judge)
     exchange = Exchange(request, match, reply_size, meaning, writes, shape)
     found = pattern.fullmatch(decode_cp1251(endpoint.transact(exchange)))

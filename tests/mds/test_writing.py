@@ -6,6 +6,7 @@ from drivers.operations.connecting import identify
 from drivers.operations.planning import plan_write
 from drivers.operations.reading import snapshot
 from drivers.operations.writing import State, WriteFailed
+from drivers.simulator.line import Burst
 from tests.support.rig import Rig
 
 MODEL = "mds-ao-2ui"
@@ -162,6 +163,31 @@ def test_under_init_the_stored_address_is_seen_and_the_module_does_not_move(rig)
     assert rig.module.read_settings()["network.NETADDR"] == 5
     assert "INIT switch is on" in str(rig.write({"network.NETADDR": 6}))
     assert (rig.module.link.address, rig.sim.core.held["NETADDR"], rig.sim.core.held["NETBDRT"]) == (1, 6, 5)
+
+
+def test_under_init_a_dcon_module_may_tell_only_the_address_in_use():
+    rig = Rig(MODEL, "dcon")
+    rig.sim.core.held["NETADDR"] = 9
+    rig.sim.set_input("init", 1)
+    rig.line.interference = lambda data, deliver: [Burst(0, b"!01000600\r")] if data == b"$012\r" else deliver(data)
+    assert "also stores address 1" in plan_write(rig.module, {"network.NETBDRT": 4800}).warnings[0]
+    assert "cannot be read back" in str(rig.write({"network.NETADDR": 5}))
+    assert [data for data in rig.sent() if data[:1] == b"%"] == [b"%0105000600\r"]
+    assert rig.sim.core.held["NETADDR"] == 5
+
+
+def test_finding_the_dcon_checksum_does_not_make_every_read_go_twice():
+    rig = Rig(MODEL, "dcon", timeout=0.3)
+    rig.sim.core.held["DCSFMT"] = 0x40
+    rig.module.read(["system.NAME", "system.NETWDT"])
+    assert rig.sent() == [b"$01ID\r", b"$01ID12\r", b"$01MD2\r", b"~01211\r"]
+
+
+def test_a_command_that_the_table_lacks_is_asked_only_once():
+    rig = Rig(MODEL, "dcon")
+    rig.line.interference = lambda data, deliver: [] if data == b"~01RI\r" else deliver(data)
+    assert rig.module.read(["ch1.DP", "ch2.DP"]) == {"ch1.DP": 2, "ch2.DP": 2}
+    assert rig.sent().count(b"~01RI\r") == 1
 
 
 def test_the_watchdog_is_announced_before_it_is_set_and_before_leaving():

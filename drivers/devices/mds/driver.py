@@ -5,14 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from drivers.devices.mds import control, float_order, notices
 from drivers.devices.mds.dcon_commands import DECIMALS
-from drivers.devices.mds.over_dcon import MdsDcon
+from drivers.devices.mds.over_dcon import INIT_ADDRESS, MdsDcon
 from drivers.devices.mds.over_modbus import MdsModbus
 from drivers.devices.mds.ranges import CHANNELS, RANGES
 from drivers.devices.mds.rules import PRESETS
 from drivers.devices.mds.selftest import checks
 from drivers.devices.mds.settings import MODBUS_FORMATS
 from drivers.devices.module import Check, Committed, Module
-from drivers.errors import NotAllowed
+from drivers.errors import LinkError, NotAllowed
 from drivers.model.link import Link
 from drivers.model.param import Param
 from drivers.model.values import Fault, Value, Values, same
@@ -29,12 +29,15 @@ _FAULTS: dict[float, Fault] = {
 }
 _SIGNALS = ("OUTPUT", "BACK_VALUE", "SAVED_OUTPUT")
 _FIRST_WITH_PARITY = "006.01"
+_ADDRESS = "network.NETADDR"
 
 
 class Mds(Module):
     _floats_checked = False
     _moved_by_module: tuple[str, ...] = ()
     """Presets that were to stay as they are, but which the last write's new range could not hold."""
+    _unseen: tuple[str, ...] = ()
+    """Keys that the last write had acknowledged but that do not read back under INIT."""
 
     def make_accesses(self) -> list[Access]:
         by_protocol = {"dcon": MdsDcon, "rnet": Rnet}
@@ -90,6 +93,9 @@ class Mds(Module):
         warnings = list(notices.about_change(self.device, changed, new))
         if changed.get("network.MDBFMT", "8n2") != "8n2" and str(self.read_identity()["VERSION"]) < _FIRST_WITH_PARITY:
             warnings.append(tr("This firmware is older than 006.01 and has no Modbus format but 8N2."))
+        network = {key for key in changed if key.startswith("network.")}
+        if network and _ADDRESS not in network and self._hides_address():
+            warnings.append(tr("Under INIT, DCON also stores address 1 with this change. To keep another, give it."))
         return warnings
 
     def affected(self, keys: Iterable[str]) -> list[str]:
@@ -115,7 +121,7 @@ class Mds(Module):
     def write(self, values: Mapping[str, Value]) -> None:
         """Ranges first; then, of the rest, what the module does not hold after that."""
         self._check_floats(values)
-        self._moved_by_module = ()
+        self._moved_by_module = self._unseen = ()
         types = {key: value for key, value in values.items() if key.endswith(".TYPE")}
         rest = {key: value for key, value in values.items() if key not in types}
         if types and rest:
@@ -132,7 +138,8 @@ class Mds(Module):
         super().write(values)
 
     def verify(self, values: Mapping[str, Value]) -> None:
-        super().verify({key: value for key, value in values.items() if key not in self._moved_by_module})
+        excused = (*self._moved_by_module, *self._unseen)
+        super().verify({key: value for key, value in values.items() if key not in excused})
 
     def commit(self, keys: Sequence[str]) -> Committed:
         """There is no command for it: the module stores each register as it is written."""
@@ -149,14 +156,29 @@ class Mds(Module):
             link = link.updated({"parity": line[0], "stop_bits": line[1]})
         return link
 
+    def _hides_address(self) -> bool:
+        """Under INIT, ``$012`` may answer with the address in use instead of the stored one."""
+        return bool(self.dcon) and not self.differing({_ADDRESS: INIT_ADDRESS, "status.INIT": True})
+
+    def _write_under_init(self, values: Mapping[str, Value]) -> Committed:
+        notices = [tr("The INIT switch is on. The network settings apply once it is off and the power is cycled.")]
+        if _ADDRESS not in values or not self._hides_address():
+            self.write(values)
+            return Committed(notices=notices)
+        try:
+            self.send(values)
+        except LinkError:
+            if self.differing(values):
+                self.send(values)
+        if self._hides_address():
+            self._unseen = (_ADDRESS,)
+            notices.append(tr("The new address was acknowledged, but under INIT it cannot be read back."))
+        self.verify(values)
+        return Committed(notices=notices)
+
     def write_network(self, values: Mapping[str, Value]) -> Committed:
         if self.read(["status.INIT"])["status.INIT"]:
-            self.write(values)
-            return Committed(
-                notices=[
-                    tr("The INIT switch is on. The network settings apply once it is off and the power is cycled.")
-                ]
-            )
+            return self._write_under_init(values)
         done = super().write_network(values)
         if (later := self.link_after(values)).format != self.link.format:
             done.notices.append(tr("After the next power cycle the module will answer on {link}.", link=later))

@@ -17,7 +17,7 @@ from drivers.transport.exchange import Exchange
 from translations import Label, Lazy, tr
 
 _ANY_ADDRESS = "[0-9A-F]{2}"
-_INIT_ADDRESS = 1
+INIT_ADDRESS = 1
 _MOST_REREADS = 3
 _FORMATS = ("~RI0", "~RI1")
 
@@ -71,15 +71,16 @@ class MdsDcon(Access):
         reply = _reply(place.form)
         if place.read == "$2":
             # The reply's address is the first byte of the data. Under INIT it is the stored one, not 01.
-            address = _ANY_ADDRESS if self.endpoint.link.address == _INIT_ADDRESS else "{aa}"
+            address = _ANY_ADDRESS if self.endpoint.link.address == INIT_ADDRESS else "{aa}"
             reply = f"!(?={address})({place.form.pattern}) *"
         return place.form.parse(self._ask(place.read, reply, Lazy("read {what}", what=what))[1])
 
     def _both_formats(self) -> dict[str, Raw]:
-        """``~AARI`` saves a request, but the manual's table of commands lacks it."""
+        """``~AARI`` saves a request, but the manual's table of commands lacks it, so it is asked only once."""
+        once, meaning = replace(self.endpoint, attempts=1), Lazy("read {what}", what="IF_CH1, IF_CH2")
         with suppress(Refused, NoAnswer):
-            both = self._get(DconCommand("~RI", form=WORD), "IF_CH1, IF_CH2")
-            return dict(zip(_FORMATS, int(both).to_bytes(2), strict=True))
+            reply = dcon.ask(once, "~{aa}RI", _reply(WORD), meaning, checksum=self._checksum())
+            return dict(zip(_FORMATS, int(WORD.parse(reply[1])).to_bytes(2), strict=True))
         self._reads_both_formats = False
         return {}
 
