@@ -1,7 +1,7 @@
 import pytest
 
 from drivers.devices.catalogue import find_device
-from drivers.errors import InputError, NotAllowed
+from drivers.errors import InputError, NoAnswer, NotAllowed
 from drivers.operations.connecting import identify
 from drivers.operations.planning import plan_write
 from drivers.operations.reading import snapshot
@@ -188,6 +188,18 @@ def test_a_command_that_the_table_lacks_is_asked_only_once():
     rig.line.interference = lambda data, deliver: [] if data == b"~01RI\r" else deliver(data)
     assert rig.module.read(["ch1.DP", "ch2.DP"]) == {"ch1.DP": 2, "ch2.DP": 2}
     assert rig.sent().count(b"~01RI\r") == 1
+
+
+def test_a_register_that_rnet_leaves_unanswered_costs_only_its_own_reading():
+    rig = Rig(MODEL, "rnet")
+    rig.line.interference = lambda data, deliver: []
+    with pytest.raises(NoAnswer):
+        rig.module.read_live()
+    back_value = bytes.fromhex("01 01 1C 00")
+    rig.line.interference = lambda data, deliver: [] if data.startswith(back_value) else deliver(data)
+    values = rig.module.read_live().values
+    assert "ch1.BACK_VALUE" not in values
+    assert {"ch1.OUTPUT", "ch1.SAVED_OUTPUT"} <= values.keys()
 
 
 def test_the_watchdog_is_announced_before_it_is_set_and_before_leaving():

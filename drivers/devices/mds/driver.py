@@ -12,10 +12,10 @@ from drivers.devices.mds.rules import PRESETS
 from drivers.devices.mds.selftest import checks
 from drivers.devices.mds.settings import MODBUS_FORMATS
 from drivers.devices.module import Check, Committed, Module
-from drivers.errors import LinkError, NotAllowed
+from drivers.errors import LinkError, NoAnswer, NotAllowed, Refused
 from drivers.model.link import Link
 from drivers.model.param import Param
-from drivers.model.values import Fault, Value, Values, same
+from drivers.model.values import Fault, Readings, Value, Values, same
 from drivers.protocols.access import Access, Fetched
 from drivers.protocols.rnet.client import Rnet
 from translations import Lazy, tr
@@ -27,13 +27,16 @@ _FAULTS: dict[float, Fault] = {
     -8888: Fault("open-loop", Lazy("open loop")),
     1111: Fault("overload", Lazy("overload")),
 }
-_SIGNALS = ("OUTPUT", "BACK_VALUE", "SAVED_OUTPUT")
+_SIDE_READINGS = ("BACK_VALUE", "SAVED_OUTPUT")
+_SIGNALS = ("OUTPUT", *_SIDE_READINGS)
 _FIRST_WITH_PARITY = "006.01"
 _ADDRESS = "network.NETADDR"
 
 
 class Mds(Module):
     _floats_checked = False
+    _lacking: tuple[str, ...] | None = None
+    """The side readings that this unit does not give; None until a poll has shown."""
     _moved_by_module: tuple[str, ...] = ()
     """Presets that were to stay as they are, but which the last write's new range could not hold."""
     _unseen: tuple[str, ...] = ()
@@ -67,7 +70,28 @@ class Mds(Module):
     def polled(self) -> list[Param]:
         """Also the controls that explain an output: any master may change them."""
         controls = (f"ch{n}.{name}" for n in CHANNELS for name in ("SET_POINT", "TUNING_ENABLE"))
-        return [*super().polled(), *(self.device.by_key[key] for key in controls)]
+        given = [param for param in super().polled() if param.name not in (self._lacking or ())]
+        return [*given, *(self.device.by_key[key] for key in controls)]
+
+    def _lacks(self, name: str) -> bool:
+        try:
+            self.read(f"ch{n}.{name}" for n in CHANNELS)
+        except (NoAnswer, Refused):
+            self.probe()  # a dead link is an error, not a module with fewer readings
+            return True
+        return False
+
+    def read_live(self) -> Readings:
+        """A unit that lacks a side reading must not lose the others with it."""
+        try:
+            readings = super().read_live()
+        except (NoAnswer, Refused):
+            if self._lacking is not None:
+                raise
+            self._lacking = tuple(filter(self._lacks, _SIDE_READINGS))
+            return super().read_live()
+        self._lacking = self._lacking or ()
+        return readings
 
     def selftest(self) -> list[Check]:
         return checks(self)
