@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import asdict
 
 from app.cli.console import say
 from drivers.devices.catalogue import MODELS, find_device
@@ -13,7 +14,7 @@ from drivers.files.settings_file import SettingsFile
 from drivers.model.device import Device
 from drivers.model.difference import chosen_roles
 from drivers.model.kinds import Integer, Number
-from drivers.model.link import FIELDS, PARITIES, PROTOCOLS, link_value
+from drivers.model.link import FIELDS, PARITIES, PROTOCOLS, LineFormat, link_value
 from drivers.model.param import Role
 from drivers.model.values import Value, Values
 from drivers.operations.connecting import connect
@@ -101,6 +102,9 @@ def link_hints(arguments: Namespace, file: SettingsFile | None = None) -> Values
     # A file's protocol does not carry over between an Ethernet port and a serial one.
     if "port" in given and str(given["port"]).startswith("tcp:") != str(hints.get("port", "")).startswith("tcp:"):
         hints = {name: value for name, value in hints.items() if name != "protocol" or "port" not in hints}
+    # An I2C bridge has line settings of its own, which have nothing to do with the module's RS-485.
+    if "protocol" in given and (given["protocol"] == "i2c") != (hints.get("protocol") == "i2c"):
+        hints = {name: value for name, value in hints.items() if name not in asdict(LineFormat())}
     return hints | given
 
 

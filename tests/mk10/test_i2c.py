@@ -156,3 +156,13 @@ def test_rs485_of_a_cold_started_module_is_turned_on_through_the_bridge(naladka,
         read = naladka("read", *link, "--address", 14, "--baud", 115200, "--json")
         assert read.json["settings"]["rs485.RSChangeEnabled"] is True
         sim.power_cycle()
+
+
+def test_a_file_read_over_rs485_goes_through_the_bridge_at_the_speed_of_the_bridge(naladka, pty, tmp_path):
+    path = tmp_path / "old.mk10"
+    link = 'port = "COM3"\nbaud = 115200\nstop_bits = 2\nprotocol = "modbus-rtu"'
+    path.write_text(f'format = 1\ndevice = "mk10"\n[link]\n{link}\n[ch1]\nTestPointHist = 0.25\n', encoding="utf-8")
+    bridge = ("--port", pty(simulate("mk10", "i2c"), strict=True).name, "--protocol", "i2c")
+    done = naladka("write", path, *bridge, "--yes")
+    assert done.code == 0, done.err
+    assert naladka("compare", path, *bridge).code == 0
