@@ -104,3 +104,13 @@ def test_the_forecast_names_the_outputs_that_then_become_active(milliamps, chang
     live = after(rig, 20)
     assume(live["ch1.ParamData"] is None or abs(live["ch1.ParamData"] - (held | changes)["ch1.TestPointData_2"]) > 1e-4)
     assert {key[8:] for key in live if key.startswith("outputs.") and live[key] and not before[key]} == foreseen
+
+
+def test_the_forecast_heeds_an_average_that_lags_behind_the_current():
+    rig = Rig("mk10")
+    rig.write({"ch1.AverageData": 10})
+    after(rig, 20, 3.9)
+    live = after(rig, 0.5, 3.0)
+    assert live["ch1.ParamData"] > 0.7
+    held = rig.module.read_settings()
+    assert "out2" in newly_active(held, held | {"ch1.TestPointData_4": 0.3}, live)

@@ -8,6 +8,7 @@ from drivers.devices.mk10 import logic
 Table = Mapping[str, Any]
 CALIBRATION_SHARE = 0.2
 """The lower calibration point, as a share of the top current."""
+_SCALING = ("RangeCurrMin", "RangeCurrMax", "AdcInMin", "AdcInMax", "RangeParamMin", "RangeParamMax")
 
 
 def _line(x: float, x0: float, x1: float, y0: float, y1: float) -> float:
@@ -30,12 +31,14 @@ def _channel_flags(held: Table, new: Table, live: Table) -> set[str]:
         return {"SL", "FE"}
     if current > new["CurrValidMax"] - new["CurrValidHist"] * live["ErrorSenseHigh"]:
         return {"SH", "FE"}
-    value = _line(current, new["RangeCurrMin"], top, new["RangeParamMin"], new["RangeParamMax"])
+    values = [_line(current, new["RangeCurrMin"], top, new["RangeParamMin"], new["RangeParamMax"])]
+    if live["ParamData"] is not None and all(held[name] == new[name] for name in _SCALING):
+        values.append(live["ParamData"])  # the module compares this average, which lags behind the current
     flags = {"FE"} if live["FlagError"] else set()
     for n in logic.SETPOINTS:
         side = {"above": 1, "below": -1}.get(new[f"TestPointMode_{n}"], 0)
         margin = new["TestPointHist"] * live[f"OutPoint_{n}"]
-        if side and side * (value - new[f"TestPointData_{n}"]) > -margin:
+        if side and any(side * (value - new[f"TestPointData_{n}"]) > -margin for value in values):
             flags.add(f"S{n}")
     return flags
 
