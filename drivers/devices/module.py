@@ -201,7 +201,7 @@ class Module:
             self.send(values)
         except LinkError:
             if missing := self.differing(values):
-                with suppress(NoAnswer):
+                with suppress(LinkError):
                     self.send({key: values[key] for key in self.affected(missing) if key in values})
         self.verify(values)
 

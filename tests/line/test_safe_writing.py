@@ -16,6 +16,7 @@ from drivers.operations.planning import plan_write
 from drivers.operations.reading import snapshot
 from drivers.operations.writing import State, WriteFailed, carry_out
 from drivers.simulator import faults
+from drivers.simulator.line import HANG_UP
 from drivers.simulator.rack import simulate
 from tests.support.every_model import cases, some_changes, spy_on_writes, virtual_time
 from tests.support.rig import Rig, crc
@@ -218,3 +219,27 @@ def test_recovery_without_its_backup_leaves_the_block_and_says_what_to_do(rig):
 def test_another_unit_is_not_offered_this_ones_backup(rig):
     cut_write(rig, {SETPOINT: 1.1})
     assert not journal.unfinished_on(Rig("mk10", address=2).module)
+
+
+def test_a_store_that_answers_after_the_time_out_is_waited_for(rig):
+    def slow(request, deliver):
+        return faults.late(request, deliver, 1.2) if request.startswith(b"\x01\x06\xff\x06") else deliver(request)
+
+    rig.line.interference = slow
+    assert rig.write({SETPOINT: 1.1}).stored
+    assert rig.sent().count(crc("01 06 FF 06 00 85")) == 1
+    assert not rig.module.blocked()
+    assert rig.module.link.timeout == 0.5
+
+
+def test_a_resent_write_that_loses_the_connection_is_judged_by_reading(monkeypatch):
+    rig = Rig("mk210-302", clock=virtual_time(monkeypatch))
+
+    def hang_up_after_writes(request, deliver):
+        reply = deliver(request)
+        return [HANG_UP] if b"\x01\x10" in (request[:2], request[6:8]) else reply
+
+    rig.line.interference = hang_up_after_writes
+    wanted = {"in1.debounce": True, "out1.pwm_period": 2000}
+    assert rig.write(wanted).changed == 2
+    assert rig.module.read(wanted) == wanted

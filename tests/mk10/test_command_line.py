@@ -2,10 +2,12 @@ import io
 import os
 import subprocess
 import sys
+import time
 
 import pytest
 
 from drivers.simulator.rack import simulate, simulated_at
+from tests.support.every_model import virtual_time
 from tests.support.rig import ROOT
 
 SIM = ("--port", "sim://mk10")
@@ -174,8 +176,28 @@ def test_the_commands_of_table_22(naladka, heard, name, commands):
     assert heard == [f"06 ff {command}" for command in commands]
 
 
+def test_a_module_that_is_deaf_after_each_store_is_waited_for(naladka, sim, monkeypatch):
+    virtual_time(monkeypatch)
+    respond, stores = sim.respond, []
+
+    def busy(frame):
+        if stores and time.monotonic() < stores[-1][0] + 0.3:
+            return b""
+        if frame[1:4] == b"\x06\xff\x06":
+            stores.append((time.monotonic(), frame[5]))
+        return respond(frame)
+
+    monkeypatch.setattr(sim, "respond", busy)
+    done = naladka("set", *SIM, "ch1.TestPointHist=0.1", "system.LogicOffStartUp=4", "--yes")
+    assert done.code == 0, done.err
+    assert [code for _, code in stores] == [0x85, 0x89]
+    assert not sim.core.user_block
+
+
 def test_a_single_write_is_granted_only_where_it_is_enabled(naladka, sim):
-    assert naladka("command", "single-write", *SIM, "--yes").code == 4
+    refused = naladka("command", "single-write", *SIM, "--yes")
+    assert refused.code == 4
+    assert "RSOneWriteCommand" in refused.err
     assert naladka("set", *SIM, "rs485.RSOneWriteCommand=true", "--yes").code == 0
     assert naladka("command", "single-write", *SIM, "--yes").code == 0
     assert sim.core.one_write

@@ -2,8 +2,9 @@
 
 import pytest
 
-from drivers.errors import NotAllowed, Refused
+from drivers.errors import Garbled, NotAllowed, Refused
 from drivers.simulator.rack import simulate
+from tests.support.every_model import virtual_time
 from tests.support.rig import FakeClock, crc, scripted
 
 STATUS = crc("01 03 00 2C 00 01")
@@ -15,9 +16,18 @@ def test_a_float_is_read_by_byte_address_and_count_low_byte_first():
     assert not port.left
 
 
-def test_an_odd_read_gets_a_padded_reply():
-    module, _ = scripted("mk10", [(crc("01 03 0E 00 00 01"), crc("01 03 02 0F AA"))])
+@pytest.mark.parametrize("echo", [False, True])
+@pytest.mark.parametrize("reply", ["02 0F AA", "01 0F AA", "01 0F"])
+def test_either_count_is_accepted_in_the_reply_to_an_odd_read(reply, echo):
+    request = crc("01 03 0E 00 00 01")
+    module, _ = scripted("mk10", [(request, request * echo + crc(f"01 03 {reply}"))])
     assert module.read(["system.LogicOffStartUp"]) == {"system.LogicOffStartUp": 8.0}
+
+
+def test_a_reply_with_the_true_count_still_needs_its_checksum():
+    module, _ = scripted("mk10", [(crc("01 03 0E 00 00 01"), "01 03 01 0F AA 12 34")] * 3)
+    with pytest.raises(Garbled):
+        module.read(["system.LogicOffStartUp"])
 
 
 def test_text_is_windows_1251_up_to_its_zero():
@@ -105,20 +115,33 @@ def test_identity():
     }
 
 
-def test_an_acknowledged_block_that_sets_no_flag_is_a_failure():
+def test_an_acknowledged_block_that_sets_no_flag_is_a_failure(monkeypatch):
+    virtual_time(monkeypatch)
     block = crc("01 06 FF 02 00 33")
     clear = crc("01 03 02 00 00")
-    module, port = scripted("mk10", [(STATUS, clear), (block, block), (STATUS, clear)])
+    module, port = scripted("mk10", [(STATUS, clear), (block, block), *[(STATUS, clear)] * 8])
     assert module.blocked() is False
     with pytest.raises(NotAllowed, match="did not carry out"):
         module.set_blocked(True)
     assert not port.left
 
 
+@pytest.mark.parametrize(("on", "code", "before", "after"), [(True, "33", "00", "08"), (False, "CC", "08", "00")])
+def test_the_block_flag_may_follow_half_a_second_later(monkeypatch, on, code, before, after):
+    clock = virtual_time(monkeypatch)
+    began, command = clock.now, crc(f"01 06 FF 02 00 {code}")
+    old, new = ((STATUS, crc(f"01 03 02 {flags} 00")) for flags in (before, after))
+    module, port = scripted("mk10", [old, (command, command), *[old] * 6, new])
+    assert module.blocked() is not on
+    module.set_blocked(on)
+    assert not port.left
+    assert clock.now - began > 0.5
+
+
 def test_commit_recalculates_then_stores_only_the_changed_sections():
-    commands = ["FF 01 00 62", "FF 01 00 98", "FF 06 00 82", "FF 06 00 86", "FF 06 00 89", "FF 06 00 8B"]
-    pairs = [(crc(f"01 06 {command}"),) * 2 for command in commands]
-    module, port = scripted("mk10", [(STATUS, crc("01 03 02 08 00")), *pairs])
+    steps = ["", "01 00 62", "01 00 98", "06 00 82", "", "06 00 86", "", "06 00 89", "", "06 00 8B"]
+    status = (STATUS, crc("01 03 02 08 00"))
+    module, port = scripted("mk10", [(crc(f"01 06 FF {step}"),) * 2 if step else status for step in steps])
     assert module.blocked()
     assert module.commit(["ch2.Enabled", "ch2.CurrOutMin", "logic.war", "can.CANSpeed"]).stored
     assert not port.left
@@ -132,6 +155,13 @@ def test_exception_07_names_the_missing_condition(flags, advice):
     module, _ = scripted("mk10", [(crc("01 10 0A 00 00 01 02 01 00"), crc("01 90 07")), *reads])
     with pytest.raises(Refused, match=f"exception 07.*{advice}"):
         module.send({"ch1.Enabled": True})
+
+
+def test_a_refused_block_is_not_blamed_on_the_missing_block():
+    refused = (crc("01 06 FF 02 00 33"), crc("01 86 07"))
+    module, _ = scripted("mk10", [refused, (crc("01 03 0F 01 00 01"), crc("01 03 02 01 00"))])
+    with pytest.raises(Refused, match="reinitialise RS-485"):
+        module.set_blocked(True)
 
 
 @pytest.mark.parametrize(

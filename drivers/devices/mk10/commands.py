@@ -7,7 +7,7 @@ from functools import partial
 from drivers.devices.blocking import outputs_blocked
 from drivers.devices.mk10 import logic
 from drivers.devices.mk10.driver import RESET, SINGLE_WRITE, STORE_ALL, Mk10
-from drivers.errors import NoAnswer, NotAllowed
+from drivers.errors import NoAnswer, NotAllowed, Refused
 from drivers.model.device import Command
 from drivers.protocols.vibrobit import Vibrobit
 from translations import Label, Lazy, tr
@@ -78,9 +78,10 @@ def _store_and_reset(module: Mk10) -> str:
 
 
 def _single_write(module: Mk10) -> str:
-    with suppress(NoAnswer):
+    module.check_writable(module.read(["rs485.RSChangeEnabled"]))
+    with suppress(NoAnswer, Refused):
         module.command(SINGLE_WRITE, 0x3C, Lazy("request a single write"))
-    if not module.read(["status.AllowOneWrite"])["status.AllowOneWrite"]:
+    if not module.flag_becomes("status.AllowOneWrite", True):
         raise NotAllowed(tr("The module did not grant a single write. Is RSOneWriteCommand on?"))
     return tr("The module will accept one write without a block.")
 

@@ -1,6 +1,7 @@
 """What is peculiar to the МК10: its dialect, its block, and the commands of table 22."""
 
 import struct
+import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property
@@ -28,6 +29,11 @@ STORE_CODES = {
     0x1000: 0x8B,
 }
 """For 0xFF06, by the first address of each section of memory."""
+
+STORE_PATIENCE = 4
+"""How many time-outs a store may take: the module may answer only once its memory is written."""
+FLAG_WAITS = (0.1,) * 7
+"""The status flags may follow a command only at the next measuring cycle, up to 0.5 s later."""
 
 _BLOCKED = "status.LogicOffUser"
 _WAYS_IN = ("rs485.RSEnabled", "rs485.RSChangeEnabled")
@@ -138,25 +144,31 @@ class Mk10(Module):
 
     def set_blocked(self, on: bool) -> None:
         meaning = Lazy("block the outputs") if on else Lazy("unblock the outputs")
-        for _ in range(2):
-            try:
-                self.command(BLOCK, 0x33 if on else 0xCC, meaning)
-                answered = True
-            except LinkError:
-                answered = False
-            # The command's byte order is assumed, and its reply is only a copy: the flag is the proof.
+        code = 0x33 if on else 0xCC
+        try:
+            self.command(BLOCK, code, meaning)
+        except LinkError:
             if self.blocked() == on:
                 return
-            if answered:
-                break
-        raise NotAllowed(tr("The module did not carry out the command “{command}”.", command=meaning))
+            with suppress(LinkError):
+                self.command(BLOCK, code, meaning)
+        # The command's byte order is assumed, and its reply is only a copy: the flag is the proof.
+        if not self.flag_becomes(_BLOCKED, on):
+            raise NotAllowed(tr("The module did not carry out the command “{command}”.", command=meaning))
+
+    def flag_becomes(self, key: str, on: bool) -> bool:
+        for wait in FLAG_WAITS:
+            if not self.differing({key: on}):
+                return True
+            time.sleep(wait)
+        return not self.differing({key: on})
 
     def release_overrides(self) -> None:
         if driven := self.differing({f"ch{n}.DacDirectData": 0 for n in logic.CHANNELS}):
             self.write(driven)
 
     @contextmanager
-    def _explaining(self) -> Iterator[None]:
+    def _explaining(self, needs_block: bool = True) -> Iterator[None]:
         """Adds to exception 07 which of its two conditions is missing."""
         try:
             yield
@@ -167,7 +179,7 @@ class Mk10(Module):
                 self.check_writable(self.read(["rs485.RSChangeEnabled"]))
                 advice = (
                     tr("If RSChangeEnabled was just turned on, reinitialise RS-485 through the diagnostic port.")
-                    if self.blocked()
+                    if not needs_block or self.blocked()
                     else tr("The logic outputs are not blocked. Block them and try again.")
                 )
             except NotAllowed as missing:
@@ -179,7 +191,7 @@ class Mk10(Module):
             super().send(values)
 
     def command(self, register: int, code: int, meaning: Label) -> None:
-        with self._explaining():
+        with self._explaining(needs_block=register in (APPLY, STORE)):
             self.memory.command(register, code, meaning)
 
     def recalculate(self, channel: int) -> None:
@@ -195,8 +207,16 @@ class Mk10(Module):
 
     def store(self, keys: Iterable[str]) -> None:
         """Store each section of memory that has one of the keys."""
-        for start in sorted({self.device.by_key[key].at(Register).address & 0xFF00 for key in keys}):
-            self.command(STORE, STORE_CODES[start], Lazy("store the section at {start}", start=f"0x{start:04X}"))
+        link = self.link
+        starts = sorted({self.device.by_key[key].at(Register).address & 0xFF00 for key in keys})
+        for start in starts:
+            if start != starts[0]:
+                self.blocked()  # a read outlasts a module that is deaf while it stores; a command would be lost
+            self.endpoint.link = link.updated({"timeout": STORE_PATIENCE * link.timeout})
+            try:
+                self.command(STORE, STORE_CODES[start], Lazy("store the section at {start}", start=f"0x{start:04X}"))
+            finally:
+                self.endpoint.link = link
 
     def commit(self, keys: Sequence[str]) -> Committed:
         sections = {self.device.by_key[key].section for key in keys}
