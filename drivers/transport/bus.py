@@ -229,6 +229,14 @@ class Bus:
             )
         counters.silences += 1
         self.traffic.add(False, data, Lazy("no answer"), problem=True)
+        if link.protocol == "modbus-tcp":
+            return NoAnswer(
+                tr(
+                    "No answer on {link}. Check the network, the module's address and how many masters are "
+                    "connected to it; behind a gateway, also the serial line.",
+                    link=link,
+                )
+            )
         return NoAnswer(
             tr(
                 "No answer on {link}. Check the power, the A and B wires, the address and the speed.",

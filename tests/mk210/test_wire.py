@@ -4,6 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from drivers.errors import NoAnswer
+from drivers.simulator import faults
 from drivers.simulator.rack import simulate
 from tests.support.rig import FakeClock, Rig, as_bytes, crc, scripted
 
@@ -173,3 +175,10 @@ def test_the_simulator_refuses_as_the_manual_says(pdu, reply):
 def test_the_simulator_answers_any_request(function, data):
     reply = simulate("mk210-312", clock=FakeClock()).answer(crc(bytes([1, function]) + data))
     assert reply[1] & 0x7F == function
+
+
+def test_silence_on_ethernet_is_not_blamed_on_rs485_wires():
+    rig = Rig("mk210-302", "modbus-tcp")
+    rig.line.interference = faults.drop_request
+    with pytest.raises(NoAnswer, match="Check the network"):
+        rig.module.read_settings()
