@@ -22,13 +22,7 @@ from translations import language, set_language, tr
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--port",
-        required=True,
-        type=options.link_type("port"),
-        metavar="P",
-        help="COM3, /dev/ttyUSB0, socket://HOST:PORT, rfc2217://HOST:PORT",
-    )
+    options.add_port(parser, "COM3, /dev/ttyUSB0, socket://HOST:PORT, rfc2217://HOST:PORT")
     for name, metavar, text in (
         ("baud", "B", tr("the speed in bit/s")),
         ("parity", "|".join(PARITIES), tr("the parity")),

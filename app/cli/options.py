@@ -64,6 +64,11 @@ def add_link(parser: ArgumentParser) -> None:
         group.add_argument(f"--{name.replace('_', '-')}", type=link_type(name), metavar=metavar, help=text)
 
 
+def add_port(parser: ArgumentParser, text: str) -> None:
+    """For a command that works on a whole line."""
+    parser.add_argument("--port", required=True, type=link_type("port"), metavar="P", help=text)
+
+
 def add_json(parser: ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help=tr("print JSON"))
 

@@ -23,13 +23,7 @@ def _list_type(parse: Callable[[str], Any]) -> Callable[[str], Any]:
 
 
 def configure(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--port",
-        required=True,
-        type=options.link_type("port"),
-        metavar="P",
-        help=tr("a port, or hosts: tcp://HOST, tcp://FIRST-LAST, tcp://NET/24"),
-    )
+    options.add_port(parser, tr("a port, or hosts: tcp://HOST, tcp://FIRST-LAST, tcp://NET/24"))
     for name, metavar, text in (
         ("baud", "B,B|all", tr("the speeds to try (the factory ones)")),
         ("protocol", "P,P|all", tr("the protocols to try (modbus-rtu; modbus-tcp on tcp://)")),

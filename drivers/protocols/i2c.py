@@ -1,4 +1,4 @@
-"""The МК10's diagnostic I2C port, through an SC18IM700 or SC18IM704 serial bridge.
+"""A Vibrobit module's diagnostic I2C port, through an SC18IM700 or SC18IM704 serial bridge.
 
 Nothing here has a checksum. So each transfer ends with a request for the bridge's status, whose answer closes
 the reply, and whatever is read is read until it comes twice alike.
