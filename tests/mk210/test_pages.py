@@ -109,6 +109,8 @@ def test_the_archive_from_a_wrong_password_to_a_plot_and_a_file(user, tmp_path, 
     assert "file 1 is damaged" in page.problems.toPlainText()
     assert page.records.rowCount() == len(page.archive.records) > 1700
     assert [page.records.index(1, column).data() for column in (1, 2, 3)] == ["00009D00", "Clock battery", "3020 mV"]
+    page.table.setCurrentIndex(page.records.index([r.name for r in page.archive.records].index("in9.value"), 0))
+    page.table.activated.emit(page.table.currentIndex())
     counts = [record.value for record in page.archive.records if record.name == "in9.value"]
     assert list(page.plot.view.listDataItems()[0].yData) == counts
 

@@ -81,6 +81,8 @@ class User(QObject):
 
     def _look(self):
         dialog = QApplication.activeModalWidget()
+        if not self._timer.isActive():  # this user has left, and the dialog is the next one's
+            return
         if dialog is None or isinstance(dialog, ProgressDialog) or dialog in self._answering:
             return
         self._answering.append(dialog)
