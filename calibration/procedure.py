@@ -1,5 +1,6 @@
 """What every procedure has: the record's details, its own steps, and a way to leave."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import ClassVar
@@ -15,6 +16,8 @@ from drivers.model.values import Value, Values
 from translations import Label, tr
 
 _CONDITIONS = {"temperature": Number(-60, 100), "humidity": Number(0, 100), "pressure": Number(50, 120)}
+
+_LOCAL_PORT = re.compile(r"/dev/pts/|/dev/ttys\d{3}|\w+://(127\.|localhost\b)")
 
 
 class Procedure(ABC):
@@ -88,6 +91,8 @@ class OnModule(Procedure):
             self.record.details["serial"] = serial
         marked = any("SIMULATOR" in str(value).upper() for value in identity.values())
         self.record.simulated = marked or self.module.link.port.lower().startswith("sim://")
+        if _LOCAL_PORT.match(self.module.link.port):
+            self.record.local_port = self.module.link.port
 
     def held(self, key: str) -> Value:
         if key not in self.custody.settings:

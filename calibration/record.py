@@ -61,6 +61,8 @@ class Record:
     """What was adjusted, and how; empty for a verification."""
     details: dict[str, str] = field(default_factory=dict)
     simulated: bool = False
+    local_port: str = ""
+    """The port, if it ends in this computer: behind it is a simulator, or a tunnel to a real module."""
     rows: dict[tuple[int, str, int], Row] = field(default_factory=dict)
     changes: dict[str, tuple[str, str]] = field(default_factory=dict)
     """Settings by caption: as found and as left."""

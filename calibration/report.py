@@ -133,6 +133,9 @@ def record_document(record: Record) -> Document:
     blocks: list[Block] = []
     if record.simulated:
         blocks.append(Paragraph(tr("Made on the simulator, not on a real module."), strong=True))
+    elif record.local_port:
+        text = tr("Made over {port}, which is no physical port: the module may be a simulator.", port=record.local_port)
+        blocks.append(Paragraph(text, strong=True))
     fields = [
         (tr("Module"), standard.title),
         *((str(label), record.details.get(name, "")) for name, label in DETAILS.items()),

@@ -1,8 +1,13 @@
 """The wizards inside the real window."""
 
+import pytest
+
 from calibration.mk10.outputs import OutputCalibration
+from calibration.mv110.accuracy import AccuracyCheck
+from calibration.report import record_document
 from calibration.run import Phase, Run
 from drivers.files import settings_file
+from reports.text import render_text
 from tests.calibration.bench import Operator
 from tests.support.rig import Rig
 from tests.support.window import press
@@ -63,3 +68,10 @@ def test_after_a_kill_the_command_line_says_so_and_recovers(naladka, pty):
     assert "may still be held by a calibration" in naladka("read", *link).err
     assert naladka("recover", *link, "--yes").code == 0
     assert not rig.module.read(["ch1.DacDirectData"])["ch1.DacDirectData"]
+
+
+@pytest.mark.parametrize(("port", "warned"), [("/dev/pts/4", True), ("socket://127.0.0.1:4001", True), ("COM3", False)])
+def test_a_record_made_over_a_local_port_says_that_it_may_be_simulated(port, warned):
+    procedure = AccuracyCheck(Rig("mv110-8as", port=port).module)
+    procedure.prepare()
+    assert ("may be a simulator" in render_text(record_document(procedure.record))) == warned
