@@ -72,6 +72,6 @@ def test_after_a_kill_the_command_line_says_so_and_recovers(naladka, pty):
 
 @pytest.mark.parametrize(("port", "warned"), [("/dev/pts/4", True), ("socket://127.0.0.1:4001", True), ("COM3", False)])
 def test_a_record_made_over_a_local_port_says_that_it_may_be_simulated(port, warned):
-    procedure = AccuracyCheck(Rig("mv110-8as", port=port).module)
+    procedure = AccuracyCheck(Rig("mv110-8as", port=port).module, {})
     procedure.prepare()
     assert ("may be a simulator" in render_text(record_document(procedure.record))) == warned
