@@ -12,6 +12,7 @@ from calibration.steps import Answers, Field, Stage, Step, Words
 from drivers.devices.module import Module
 from drivers.errors import NotAllowed
 from drivers.model.kinds import Number
+from drivers.model.link import is_simulated
 from drivers.model.values import Value, Values
 from translations import Label, tr
 
@@ -90,7 +91,7 @@ class OnModule(Procedure):
         if serial := self.module.device.serial(identity):
             self.record.details["serial"] = serial
         marked = any("SIMULATOR" in str(value).upper() for value in identity.values())
-        self.record.simulated = marked or self.module.link.port.lower().startswith("sim://")
+        self.record.simulated = marked or is_simulated(self.module.link.port)
         if _LOCAL_PORT.match(self.module.link.port):
             self.record.local_port = self.module.link.port
 

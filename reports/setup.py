@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from drivers.files.settings_file import SettingsFile
 from drivers.model.layout import side_by_side
+from drivers.model.link import is_simulated
 from drivers.model.validation import validate
 from reports.document import Author, Block, Document, Fields, Heading, Paragraph, Signature, Table
 from translations import tr
@@ -19,7 +20,7 @@ def title_of(kind: str, file: SettingsFile) -> str:
 def module_fields(file: SettingsFile) -> list[tuple[str, str]]:
     device = file.device
     rows = [(tr("Module"), f"{device.vendor} {device.title}")]
-    if file.identity and str(file.link.get("port", "")).startswith("sim://"):
+    if file.identity and is_simulated(file.link.get("port", "")):
         rows.append((tr("Source"), tr("the simulator, not a real module")))
     rows += [(name, value or "—") for name, value in device.identity_rows(file.identity)]
     return rows if device.serial(file.identity) else [*rows, (tr("Serial number"), "")]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from drivers.model.link import is_simulated
 from drivers.scan.findings import line_text
 from drivers.site.folder import Member, Site
 from drivers.site.results import Result, summary
@@ -48,7 +49,7 @@ def site_report(site: Site, results: Sequence[Result], author: Author, with_sett
     checked = any(result.member for result in results)
     verdict = "\n".join(summary(results)) if checked else tr("Made from the files alone: no module was checked.")
     blocks: list[Block] = [Fields(author.fields()), Paragraph(verdict, strong=True), _overview(site.members, results)]
-    if any(member.link.port.startswith("sim://") for member in site.members):
+    if any(is_simulated(member.link.port) for member in site.members):
         blocks.append(Paragraph(tr("Modules on sim:// ports are simulated, not real.")))
     blocks += result_blocks(results)
     for member in site.members if with_settings else ():

@@ -14,7 +14,7 @@ from drivers.files.settings_file import SettingsFile
 from drivers.model.device import Device
 from drivers.model.difference import chosen_roles
 from drivers.model.kinds import Integer, Number
-from drivers.model.link import FIELDS, PARITIES, PROTOCOLS, LineFormat, link_value
+from drivers.model.link import FIELDS, PARITIES, PROTOCOLS, LineFormat, is_ethernet, link_value
 from drivers.model.param import Role
 from drivers.model.values import Value, Values
 from drivers.operations.connecting import connect
@@ -105,7 +105,7 @@ def link_hints(arguments: Namespace, file: SettingsFile | None = None) -> Values
     given = {name: value for name in FIELDS if (value := getattr(arguments, name, None)) is not None}
     hints = dict(file.link) if file else {}
     # A file's protocol does not carry over between an Ethernet port and a serial one.
-    if "port" in given and str(given["port"]).startswith("tcp:") != str(hints.get("port", "")).startswith("tcp:"):
+    if "port" in given and is_ethernet(given["port"]) != is_ethernet(hints.get("port", "")):
         hints = {name: value for name, value in hints.items() if name != "protocol" or "port" not in hints}
     # An I2C bridge has line settings of its own, which have nothing to do with the module's RS-485.
     if "protocol" in given and (given["protocol"] == "i2c") != (hints.get("protocol") == "i2c"):

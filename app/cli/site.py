@@ -8,11 +8,11 @@ from app.cli import options
 from app.cli.console import confirm, progress, result, result_json, say
 from app.cli.write import agree, preview
 from drivers.errors import InputError
-from drivers.model.link import link_value
+from drivers.model.link import is_ethernet, link_value
 from drivers.site import writing
 from drivers.site.backing_up import back_up, backups_of
 from drivers.site.checking import check
-from drivers.site.folder import Member, Site, chosen, is_ethernet, load_site, port_key
+from drivers.site.folder import Member, Site, chosen, load_site, port_key
 from drivers.site.replacing import plan_replacement, replace_module, spare_links
 from drivers.site.results import Result, State, broken_files, exit_code, summary
 from drivers.site.visiting import Step, visit_all

@@ -4,6 +4,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QLabel, QStatusBar
 
+from drivers.model.link import is_simulated
 from drivers.model.text import format_number
 from translations import tr
 from widgets import theme
@@ -38,7 +39,7 @@ class StatusBar(QStatusBar):
             self.age.clear()
             return
         link = session.module.link
-        shown = link.updated({"port": "sim://"}) if link.port.startswith("sim://") else link
+        shown = link.updated({"port": "sim://"}) if is_simulated(link.port) else link
         self.link.setText(f"{shown}: {session.state_text()}")
         self.errors.setText(tr("Line errors: {count}", count=session.worker.bus.traffic.counters.errors))
         self.age.setText(tr("Readings: {age} s ago", age=format_number(session.age, 0)) if session.readings else "")

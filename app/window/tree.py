@@ -4,6 +4,7 @@ from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QMenu, QTreeWidget, QTreeWidgetItem
 
+from drivers.model.link import is_simulated
 from translations import tr
 from widgets import theme
 from widgets.session import LinkState, Session
@@ -63,7 +64,7 @@ class ModuleTree(QTreeWidget):
         groups: dict[str, QTreeWidgetItem] = {}
         for session, port in self._grouping:
             if port not in groups:
-                title = tr("Simulated line") if port.startswith("sim://") else port or tr("No port")
+                title = tr("Simulated line") if is_simulated(port) else port or tr("No port")
                 groups[port] = QTreeWidgetItem(self, [title])
                 groups[port].setFlags(Qt.ItemFlag.ItemIsEnabled)
                 groups[port].setFont(0, theme.font(bold=True))

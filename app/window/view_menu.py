@@ -8,6 +8,7 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QDockWidget
 
 from app.window.menu import Actions, when_open
+from drivers.model.link import is_simulated
 from translations import LANGUAGES, tr
 from widgets.pages.scrolling import scrolled
 
@@ -70,7 +71,7 @@ class ViewMenu(Actions):
 
     def _current_simulator(self) -> "SimulatedModule | None":
         session = self.workspace.current
-        if not (session and session.module and session.module.link.port.startswith("sim://")):
+        if not (session and session.module and is_simulated(session.module.link.port)):
             return None
         from drivers.simulator.rack import simulated_at
 

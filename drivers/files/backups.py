@@ -11,6 +11,7 @@ from drivers.files import settings_file
 from drivers.files.settings_file import SettingsFile
 from drivers.files.storage import data_folder, safe_name
 from drivers.model.device import Device
+from drivers.model.link import is_simulated
 from drivers.model.values import Value
 
 _STAMP = "%Y-%m-%d_%H-%M-%S.%f"
@@ -26,7 +27,7 @@ def unit_name(device: Device, identity: Mapping[str, Value], link: Mapping[str, 
     """Names a unit in a path: by its serial number or, for a model that has none, by its place."""
     if serial := device.serial(identity):
         # A real unit may have the demo's number, and must never be offered the demo's backups.
-        demo = "_simulated" if str(link.get("port", "")).startswith("sim://") else ""
+        demo = "_simulated" if is_simulated(link.get("port", "")) else ""
         return f"{device.id}{demo}_{safe_name(serial)}"
     port = hashlib.sha256(str(link.get("port", "")).encode("utf-8", "replace")).hexdigest()[:8]
     return f"{device.id}_address-{safe_name(str(link.get('address', '')))}_{port}"

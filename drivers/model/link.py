@@ -79,6 +79,15 @@ class Link:
         return tr("{port}, address {address}", port=self.port, address=self.address) + f"{line}, {self.protocol}"
 
 
+def is_simulated(port: Value) -> bool:
+    return str(port).lower().startswith("sim://")
+
+
+def is_ethernet(port: Value) -> bool:
+    """Modbus TCP, as opposed to a serial port or a transparent gateway to one."""
+    return str(port).lower().startswith("tcp://")
+
+
 def link_value(name: str, given: object) -> Value:
     """One checked field of a link. What a user gives of a link is its *hints*: such values by name."""
     if name == "port" and isinstance(given, str):

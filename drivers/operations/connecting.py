@@ -7,7 +7,7 @@ from drivers.devices.module import Module
 from drivers.errors import InputError, NoAnswer, Refused, WrongModel
 from drivers.files import journal
 from drivers.model.device import Device
-from drivers.model.link import Link
+from drivers.model.link import Link, is_ethernet
 from drivers.model.values import Value
 from drivers.task import Task
 from drivers.transport.bus import ATTEMPTS, Bus
@@ -26,7 +26,7 @@ def resolve_link(device: Device, hints: Mapping[str, Value]) -> Link:
     if not port:
         raise InputError(tr("No port is given. Name one with --port, or in the file's [link]."))
     serial_protocols = [name for name in device.protocols if name != "modbus-tcp"] or list(device.protocols)
-    protocol = hints.get("protocol") or ("modbus-tcp" if port.lower().startswith("tcp:") else serial_protocols[0])
+    protocol = hints.get("protocol") or ("modbus-tcp" if is_ethernet(port) else serial_protocols[0])
     # A Modbus TCP gateway passes the requests on as Modbus RTU.
     if protocol not in device.protocols and not (protocol == "modbus-tcp" and "modbus-rtu" in device.protocols):
         protocols = ", ".join(device.protocols)

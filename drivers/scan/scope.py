@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from drivers.devices.catalogue import all_devices
 from drivers.errors import InputError
-from drivers.model.link import PARITIES, SPEEDS, link_value
+from drivers.model.link import PARITIES, SPEEDS, is_ethernet, link_value
 from drivers.model.text import fold
 from drivers.scan.knocks import KNOCKS
 from drivers.transport.tcp_port import host_and_port
@@ -41,7 +41,7 @@ class Scope:
 
     @property
     def ethernet(self) -> bool:
-        return self.port.lower().startswith("tcp://")
+        return is_ethernet(self.port)
 
 
 def factory_speeds() -> tuple[int, ...]:

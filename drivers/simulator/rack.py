@@ -7,6 +7,7 @@ from importlib import import_module
 
 from drivers.devices.catalogue import find_device
 from drivers.errors import InputError
+from drivers.model.link import is_simulated
 from drivers.simulator.line import Line
 from drivers.simulator.module import Clock, SimulatedModule
 from translations import tr
@@ -71,7 +72,7 @@ def line_named(name: str) -> Line:
 
 def simulated_at(port: str, address: int) -> SimulatedModule | None:
     """The module behind a ``sim://`` port, for the bench."""
-    if not port.lower().startswith("sim://"):
+    if not is_simulated(port):
         return None
     return next((module for module in line_named(port).modules if module.address == address), None)
 

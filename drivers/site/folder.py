@@ -14,7 +14,7 @@ from drivers.files.backups import Backup
 from drivers.files.settings_file import SettingsFile
 from drivers.files.storage import cause, save_bytes
 from drivers.model.device import Device
-from drivers.model.link import Link
+from drivers.model.link import Link, is_ethernet
 from drivers.model.values import Value, Values
 from drivers.operations.connecting import resolve_link
 from translations import tr
@@ -102,10 +102,6 @@ def load_member(path: Path, ports: Mapping[str, str] | None = None, timeout: flo
         return Member(path, file, resolve_link(file.device, hints | ({"timeout": timeout} if timeout else {})))
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
-
-
-def is_ethernet(port: Value) -> bool:
-    return str(port).lower().startswith("tcp://")
 
 
 def load_site(folder: Path, ports: Mapping[str, str] | None = None, timeout: float | None = None) -> Site:

@@ -4,7 +4,7 @@ import socket
 from urllib.parse import urlsplit
 
 from drivers.errors import InputError, PortMissing
-from drivers.model.link import LineFormat
+from drivers.model.link import LineFormat, is_ethernet
 from drivers.transport.port import Port, lost
 from translations import tr
 
@@ -29,7 +29,7 @@ class TcpPort(Port):
 
     def __init__(self, name: str, connect_timeout: float = CONNECT_TIMEOUT) -> None:
         self.name = name
-        self.has_wire = not name.lower().startswith("tcp:")
+        self.has_wire = not is_ethernet(name)
         try:
             self._socket = socket.create_connection(host_and_port(name), connect_timeout)
             self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -5,7 +5,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from drivers.model.link import PARITIES, SPEEDS
+from drivers.model.link import PARITIES, SPEEDS, is_ethernet
 from drivers.scan.scope import SERIAL_PROTOCOLS, SLOW_WAIT, Scope, factory_speeds, parse_addresses
 from translations import tr
 from widgets import theme
@@ -63,7 +63,7 @@ class ScopeForm(QWidget):
             grid.setColumnStretch(column, 1)
 
     def _note_change(self) -> None:
-        ethernet = Scope(self.port.combo.currentText().strip()).ethernet
+        ethernet = is_ethernet(self.port.combo.currentText().strip())
         self.sweep.setEnabled(not ethernet)
         for combo in self._lists:
             combo.setEnabled(not ethernet and not self.sweep.isChecked())
@@ -74,7 +74,7 @@ class ScopeForm(QWidget):
         text = self.addresses.text()
         addresses = parse_addresses(text) if text.strip() else ()
         port, wait = self.port.port(), SLOW_WAIT if self.slow.isChecked() else None
-        if Scope(port).ethernet:
+        if is_ethernet(port):
             return Scope(port, addresses=addresses, wait=wait)
         if self.sweep.isChecked():
             return Scope(port, SPEEDS, SERIAL_PROTOCOLS, PARITIES, (8, 7), addresses, wait)

@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterator
 
 from drivers.errors import InputError, LinkError
+from drivers.model.link import is_ethernet
 from drivers.monitoring.listening.heard import Heard
 from drivers.monitoring.listening.stream import Decoder
 from drivers.task import Task
@@ -16,7 +17,7 @@ _WAKE = 0.05
 
 
 def check_audible(port: str) -> None:
-    if port.lower().startswith("tcp:"):
+    if is_ethernet(port):
         raise InputError(
             tr("Modbus TCP cannot be overheard. Listen on a serial port, or on a gateway by socket:// or rfc2217://.")
         )
