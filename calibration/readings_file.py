@@ -86,8 +86,7 @@ def _read_details(record: Record, lines: Lines, source: object) -> None:
     if given["format"] != str(FORMAT):
         raise InputError(tr("{path} was saved by a newer Naladka. Update the program to open it.", path=source))
     if fold(given.get("device", record.standard.id)) != record.standard.id:
-        found, expected = given["device"], record.standard.id
-        raise WrongModel(tr("The file is for another model: {found}, not {expected}.", found=found, expected=expected))
+        raise WrongModel.of_file(given["device"], record.standard.id)
     record.details = {name: given[name] for name in DETAILS if given.get(name)}
     record.simulated = fold(given.get("simulated", "no")) not in ("no", "false", "")
     with suppress(ValueError):

@@ -1,5 +1,7 @@
 """The project's own errors. Each carries a translated message for the user and its exit code."""
 
+from translations import tr
+
 
 class NaladkaError(Exception):
     exit_code = 2
@@ -11,6 +13,10 @@ class InputError(NaladkaError):
 
 class WrongModel(InputError):
     """Something answered, but it is not the model that was expected."""
+
+    @classmethod
+    def of_file(cls, found: str, expected: str) -> "WrongModel":
+        return cls(tr("The file is for another model: {found}, not {expected}.", found=found, expected=expected))
 
 
 class LinkError(NaladkaError):

@@ -31,7 +31,7 @@ def run(arguments: Namespace) -> int:
     if arguments.other:
         right, names = settings_file.load(arguments.other), (str(arguments.file), str(arguments.other))
         if right.device is not left.device:
-            raise WrongModel(options.other_model(right.device, left.device))
+            raise WrongModel.of_file(right.device.title, left.device.title)
     else:
         with options.connected(arguments, left) as module:
             right, names = snapshot(module), (str(arguments.file), tr("Module"))

@@ -116,12 +116,8 @@ def link_hints(arguments: Namespace, file: SettingsFile | None = None) -> Values
 def chosen_device(arguments: Namespace, file: SettingsFile | None = None) -> Device | None:
     device = find_device(arguments.device) if arguments.device else None
     if file and device and device is not file.device:
-        raise WrongModel(other_model(file.device, device))
+        raise WrongModel.of_file(file.device.title, device.title)
     return file.device if file else device
-
-
-def other_model(found: Device, expected: Device) -> str:
-    return tr("The file is for another model: {found}, not {expected}.", found=found.title, expected=expected.title)
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from drivers.devices.catalogue import all_devices, find_device
 from drivers.errors import InputError
-from drivers.files.storage import MOST_BYTES, NotText, at_line, cause, decode_text, read_text, save_bytes
+from drivers.files.storage import MOST_BYTES, NotText, at_line, decode_text, read_text, save_bytes, unreadable
 from drivers.files.toml_text import TomlEntry, parse_entries, toml_line
 from drivers.model.device import Device
 from drivers.model.kinds import Integer
@@ -119,7 +119,7 @@ def save(path: Path, file: SettingsFile, make_folder: bool = False) -> Path | No
     try:
         before = path.read_bytes() if path.is_file() else b""
     except OSError as error:
-        raise InputError(tr("Cannot read {path}: {cause}.", path=path, cause=cause(error))) from error
+        raise unreadable(path, error) from error
     if before.strip() and (len(before) > MOST_BYTES or not _NAMES_MODEL.search(decode_text(before) or "")):
         kept = path.with_name(f"{path.name}.{datetime.now():%Y%m%d-%H%M%S}.bak")
         save_bytes(kept, before)

@@ -78,12 +78,22 @@ def cause(error: OSError) -> str:
     return error.strerror or str(error)
 
 
+def unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(tr("Cannot read {path}: {cause}.", path=path, cause=cause(error)))
+
+
+def unsavable(path: Path, error: OSError) -> InputError:
+    return InputError(
+        tr("Cannot save {path}: {cause}. Free some space or choose another folder.", path=path, cause=cause(error))
+    )
+
+
 def read_text(path: Path) -> str:
     try:
         with path.open("rb") as file:
             data = file.read(MOST_BYTES + 1)
     except OSError as error:
-        raise InputError(tr("Cannot read {path}: {cause}.", path=path, cause=cause(error))) from error
+        raise unreadable(path, error) from error
     if len(data) > MOST_BYTES:
         raise InputError(tr("{path} is too large (over 1 MB). Is it the right file?", path=path))
     text = decode_text(data)
@@ -126,12 +136,7 @@ def save_bytes(path: Path, data: bytes, make_folder: bool = False) -> None:
         if temporary:
             with suppress(OSError):
                 temporary.unlink()
-        message = tr(
-            "Cannot save {path}: {cause}. Free some space or choose another folder.",
-            path=path,
-            cause=cause(error),
-        )
-        raise InputError(message) from error
+        raise unsavable(path, error) from error
 
 
 def _sync_folder(folder: Path) -> None:

@@ -96,6 +96,16 @@ class Device:
             )
         )
 
+    def unspoken(self, protocol: Value) -> InputError:
+        """The error for a protocol that this model lacks."""
+        message = tr(
+            "{device} does not speak {protocol}. Use {protocols}.",
+            device=self.title,
+            protocol=protocol,
+            protocols=", ".join(self.protocols),
+        )
+        return InputError(message)
+
     def having(self, *roles: Role) -> list[Param]:
         return [param for param in self.params if param.role in roles]
 

@@ -6,9 +6,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from drivers.errors import InputError
-from drivers.files.storage import cause
-from translations import tr
+from drivers.files.storage import unsavable
 
 SYNC_PERIOD = 0.5
 """Seconds between forcing the file to the disk, against a loss of power."""
@@ -29,17 +27,8 @@ class StreamFile:
                 self.kept = path.rename(next(name for name in names if not name.exists()))
             self._file = path.open("wb", buffering=0)
         except OSError as error:
-            raise self._failure(error) from error
+            raise unsavable(self.path, error) from error
         self._mark = "\ufeff"
-
-    def _failure(self, error: OSError) -> InputError:
-        return InputError(
-            tr(
-                "Cannot save {path}: {cause}. Free some space or choose another folder.",
-                path=self.path,
-                cause=cause(error),
-            )
-        )
 
     def write(self, text: str) -> None:
         """Append all of the text, or on a full disk none of it: half a number would read as another number."""
@@ -51,7 +40,7 @@ class StreamFile:
             with suppress(OSError):
                 self._file.truncate(self._size)
             self.close()
-            raise self._failure(error) from error
+            raise unsavable(self.path, error) from error
         self._mark = ""
         self._size += len(data)
         if time.monotonic() - self._synced >= SYNC_PERIOD:

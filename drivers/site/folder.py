@@ -12,7 +12,7 @@ from drivers.errors import InputError
 from drivers.files import settings_file
 from drivers.files.backups import Backup
 from drivers.files.settings_file import SettingsFile
-from drivers.files.storage import cause, save_bytes
+from drivers.files.storage import save_bytes, unreadable
 from drivers.model.device import Device
 from drivers.model.link import Link, is_ethernet
 from drivers.model.values import Value, Values
@@ -85,7 +85,7 @@ def site_files(folder: Path) -> list[Path]:
     except NotADirectoryError as error:
         raise InputError(tr("{path} is a file. A site is a folder of settings files.", path=folder)) from error
     except OSError as error:
-        raise InputError(tr("Cannot read {path}: {cause}.", path=folder, cause=cause(error))) from error
+        raise unreadable(folder, error) from error
     return sorted(paths, key=_natural)
 
 
@@ -143,7 +143,7 @@ def revise(member: Member, file: SettingsFile) -> Path | None:
         try:
             save_bytes(kept, path.read_bytes(), make_folder=True)
         except OSError as error:
-            raise InputError(tr("Cannot read {path}: {cause}.", path=path, cause=cause(error))) from error
+            raise unreadable(path, error) from error
     settings_file.save(path, file, make_folder=True)
     return kept
 

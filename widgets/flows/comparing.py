@@ -24,10 +24,7 @@ class ComparisonDialog(QDialog):
         self, parent: QWidget, workspace: Workspace, left: SettingsFile, right: SettingsFile, names: tuple[str, str]
     ) -> None:
         if left.device is not right.device:
-            found, expected = right.device.title, left.device.title
-            raise WrongModel(
-                tr("The file is for another model: {found}, not {expected}.", found=found, expected=expected)
-            )
+            raise WrongModel.of_file(right.device.title, left.device.title)
         super().__init__(parent)
         self.setWindowTitle(f"{tr('Comparison')}: {left.device.title}")
         self.resize(860, 480)

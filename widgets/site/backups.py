@@ -98,10 +98,7 @@ class BackupsDialog(QDialog):
         job = self._workspace.files.submit(lambda _: settings_file.load(backup.path))
         file, expected = dialogs.wait(self, tr("Reading…"), job), self._session.device
         if file.device is not expected:
-            found = file.device.title
-            raise WrongModel(
-                tr("The file is for another model: {found}, not {expected}.", found=found, expected=expected.title)
-            )
+            raise WrongModel.of_file(file.device.title, expected.title)
         return file
 
     def _back_up(self) -> None:
