@@ -2,7 +2,8 @@
 
 import hashlib
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
@@ -14,7 +15,7 @@ from drivers.model.device import Device
 from drivers.model.link import is_simulated
 from drivers.model.values import Value
 
-_STAMP = "%Y-%m-%d_%H-%M-%S.%f"
+STAMP = "%Y-%m-%d_%H-%M-%S.%f"
 
 
 @dataclass(frozen=True)
@@ -40,18 +41,22 @@ def _folder(device: Device, identity: Mapping[str, Value], link: Mapping[str, Va
 def save_backup(file: SettingsFile) -> Path:
     folder, time = _folder(file.device, file.identity, file.link), datetime.now()
     # A coarse clock, or one that was put back, can give the same time twice.
-    while os.path.lexists(path := folder / f"{time:{_STAMP}}{file.device.extension}"):
+    while os.path.lexists(path := folder / f"{time:{STAMP}}{file.device.extension}"):
         time += timedelta(microseconds=1)
     settings_file.save(path, file, make_folder=True)
     return path
 
 
+def dated(paths: Iterable[Path]) -> list[Backup]:
+    """Those of the files that are named by a time stamp."""
+    found = []
+    for path in paths:
+        with suppress(ValueError):
+            found.append(Backup(path, datetime.strptime(path.stem, STAMP)))
+    return found
+
+
 def list_backups(device: Device, identity: Mapping[str, Value], link: Mapping[str, Value]) -> list[Backup]:
     """The newest first."""
-    found = []
-    for path in _folder(device, identity, link).glob(f"*{device.extension}"):
-        try:
-            found.append(Backup(path, datetime.strptime(path.stem, _STAMP)))
-        except ValueError:
-            continue
+    found = dated(_folder(device, identity, link).glob(f"*{device.extension}"))
     return sorted(found, key=lambda backup: backup.time, reverse=True)

@@ -56,3 +56,8 @@ def decode_cp1251(data: bytes) -> str:
 
 def encode_cp1251(text: str) -> bytes:
     return text.replace("\x98", "\udc98").encode("cp1251", "surrogateescape")
+
+
+def natural(name: str) -> list[str]:
+    """A sort key that puts COM2 before COM10."""
+    return [part.zfill(9) if part.isdigit() else part for part in re.split(r"(\d+)", name)]

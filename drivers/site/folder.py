@@ -3,25 +3,24 @@
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 
 from drivers.errors import InputError
 from drivers.files import settings_file
-from drivers.files.backups import Backup
+from drivers.files.backups import STAMP, Backup, dated
 from drivers.files.settings_file import SettingsFile
 from drivers.files.storage import save_bytes, unreadable
 from drivers.model.device import Device
 from drivers.model.link import Link, is_ethernet
+from drivers.model.text import natural
 from drivers.model.values import Value, Values
 from drivers.operations.connecting import resolve_link
 from translations import tr
 
 HISTORY = "history"
 """The subfolder with the earlier versions of the site's files."""
-_STAMP = "%Y-%m-%d_%H-%M-%S.%f"
 
 
 @dataclass(frozen=True)
@@ -73,10 +72,6 @@ def same_place(left: Link, right: Link) -> bool:
     return left.address == right.address and one_speed and port_key(left.port) == port_key(right.port)
 
 
-def _natural(path: Path) -> list[str]:
-    return [part.zfill(9) if part.isdigit() else part for part in re.split(r"(\d+)", path.name.casefold())]
-
-
 def site_files(folder: Path) -> list[Path]:
     extensions = settings_file.extensions()
     try:
@@ -86,7 +81,7 @@ def site_files(folder: Path) -> list[Path]:
         raise InputError(tr("{path} is a file. A site is a folder of settings files.", path=folder)) from error
     except OSError as error:
         raise unreadable(folder, error) from error
-    return sorted(paths, key=_natural)
+    return sorted(paths, key=lambda path: natural(path.name.casefold()))
 
 
 def load_member(path: Path, ports: Mapping[str, str] | None = None, timeout: float | None = None) -> Member:
@@ -139,7 +134,7 @@ def revise(member: Member, file: SettingsFile) -> Path | None:
     if path.exists():
         if settings_file.dumps(file) == settings_file.dumps(member.file):
             return None
-        kept = path.parent / HISTORY / path.name / f"{datetime.now():{_STAMP}}{path.suffix}"
+        kept = path.parent / HISTORY / path.name / f"{datetime.now():{STAMP}}{path.suffix}"
         try:
             save_bytes(kept, path.read_bytes(), make_folder=True)
         except OSError as error:
@@ -157,8 +152,4 @@ def relinked(file: SettingsFile, settings: Mapping[str, Value]) -> SettingsFile:
 
 def earlier_versions(path: Path) -> list[Backup]:
     """Of a site's file, each with the time at which it was replaced."""
-    versions = []
-    for version in (path.parent / HISTORY / path.name).glob("*"):
-        with suppress(ValueError):
-            versions.append(Backup(version, datetime.strptime(version.stem, _STAMP)))
-    return versions
+    return dated((path.parent / HISTORY / path.name).glob("*"))

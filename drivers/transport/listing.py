@@ -1,7 +1,8 @@
 """The serial ports of this computer. Listing can take seconds, so the window does it in the background."""
 
-import re
 from dataclasses import dataclass
+
+from drivers.model.text import natural
 
 
 @dataclass(frozen=True)
@@ -9,10 +10,6 @@ class PortInfo:
     name: str
     description: str
     usb_serial: str
-
-
-def _natural(port: PortInfo) -> list[str]:
-    return [part.zfill(9) if part.isdigit() else part for part in re.split(r"(\d+)", port.name)]
 
 
 def list_ports() -> list[PortInfo]:
@@ -23,4 +20,4 @@ def list_ports() -> list[PortInfo]:
         PortInfo(port.device, "" if port.description == "n/a" else port.description, port.serial_number or "")
         for port in comports()
     ]
-    return sorted(found, key=_natural)
+    return sorted(found, key=lambda port: natural(port.name))
