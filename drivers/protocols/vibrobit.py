@@ -2,14 +2,10 @@
 
 import struct
 from abc import abstractmethod
-from collections.abc import Callable
-from dataclasses import replace
-from functools import partial
 
 from drivers.protocols.codecs import Packed
 from drivers.protocols.modbus.client import Modbus
 from drivers.protocols.registers import Memory
-from drivers.transport.exchange import PARTIAL, Exchange, Match, Verdict
 from translations import Label, Lazy
 
 UCHAR = Packed("<B")
@@ -27,31 +23,14 @@ class ByteMemory(Memory):
     def command(self, register: int, code: int, meaning: Label) -> None: ...
 
 
-def _with_true_count(head: bytes, usual: Callable[[bytes], Match], data: bytes) -> Match:
-    """The reply to an odd read may give the true count, with or without the padding after its data."""
-    from drivers.protocols.modbus import framing
-
-    if data.startswith(head):
-        for length in (5 + head[2], 6 + head[2]):
-            if len(data) < length:
-                return PARTIAL
-            if adu := framing.decode("modbus-rtu", data[:length]):
-                return Match(Verdict.REPLY, length, adu.pdu)
-    return usual(data)
-
-
 class Vibrobit(ByteMemory, Modbus):
-    def _patiently(self, exchange: Exchange) -> bytes:
-        """Every request passes here, so this is where an odd read gets its wider choice of replies."""
-        request = exchange.request
-        if self.endpoint.link.protocol == "modbus-rtu" and exchange.match and request[1] == 3 and request[5] % 2:
-            exchange = replace(exchange, match=partial(_with_true_count, request[:2] + request[5:6], exchange.match))
-        return super()._patiently(exchange)
-
     def read(self, address: int, count: int, what: Label = "") -> bytes:
         padded = count + count % 2
         meaning = Lazy("read {what}", what=what or f"0x{address:04X}")
-        reply = self.call(struct.pack(">BHH", 3, address, count), (bytes([3, padded]),), 2 + padded, meaning)
+        # Assumed: on RS-485 the reply to an odd read may give the true count instead of the padded one.
+        counts = (padded, count) if self.endpoint.link.protocol == "modbus-rtu" else (padded,)
+        heads = tuple(bytes([3, size]) for size in counts)
+        reply = self.call(struct.pack(">BHH", 3, address, count), heads, 2 + padded, meaning)
         return reply[2 : 2 + count]
 
     def write(self, address: int, data: bytes, what: Label = "") -> None:

@@ -23,7 +23,7 @@ class Modbus(Memory):
     def call(
         self, pdu: bytes, heads: tuple[bytes, ...], reply_size: int, meaning: Label, writes: bool = False
     ) -> bytes:
-        """Send a PDU and return the reply's, which starts with one of ``heads``."""
+        """Send a PDU and return the reply's, which starts with one of ``heads``, the usual one first."""
         # Imported on first use: pymodbus takes as long to load as the rest of the drivers together.
         from drivers.protocols.modbus import framing
         from drivers.protocols.modbus.replies import Expected
@@ -37,7 +37,7 @@ class Modbus(Memory):
             (reply_size + 4) * (2 if link.protocol == "modbus-ascii" else 1),
             meaning,
             writes,
-            shape=None if numbered else (link.protocol, link.address, heads),
+            shape=None if numbered else (link.protocol, link.address, heads[0]),
         )
         try:
             return self._patiently(exchange)

@@ -11,12 +11,6 @@ _COUNTED = (0x01, 0x02, 0x03, 0x04, 0x11, 0x14)
 """Functions whose reply has a byte count; all others that we send are answered in five bytes."""
 
 
-def _pdu_length(head: bytes) -> int:
-    if head[0] & 0x80:
-        return 2
-    return 2 + head[1] if head[0] in _COUNTED else 5
-
-
 @dataclass(frozen=True)
 class Expected:
     protocol: str
@@ -34,13 +28,22 @@ class Expected:
         heads = (*self.heads, bytes([self.request.pdu[0] | 0x80]))
         return any(head[: len(pdu)] == pdu[: len(head)] for head in heads)
 
+    def _lengths(self, pdu: bytes) -> tuple[int, ...]:
+        """Of a reply that starts so. Registers asked for by an odd byte count may be followed by a pad byte."""
+        if pdu[0] & 0x80:
+            return (2,)
+        if pdu[0] not in _COUNTED:
+            return (5,)
+        padded = pdu[0] == 0x03 and pdu[1] % 2 and pdu[:2] in self.heads
+        return (2 + pdu[1], 3 + pdu[1]) if padded else (2 + pdu[1],)
+
     def _whole(self, frame: bytes) -> Match:
         adu = framing.decode(self.protocol, frame)
         if adu is None:
             return DAMAGED
         ours = (adu.address, adu.transaction) == (self.request.address, self.request.transaction)
         fits = ours and len(adu.pdu) > 1 and self._fits(adu.pdu)
-        if not (fits and len(adu.pdu) == _pdu_length(adu.pdu)):
+        if not (fits and len(adu.pdu) in self._lengths(adu.pdu)):
             # Modbus TCP has no checksum: our own number on a frame of the wrong length means damage.
             return DAMAGED if ours and adu.transaction else self._foreign(adu, len(frame))
         return Match(Verdict.REPLY, len(frame), adu.pdu, refusal(adu.pdu[1]) if adu.pdu[0] & 0x80 else None)
@@ -54,9 +57,13 @@ class Expected:
     def _rtu(self, data: bytes) -> Match:
         match = NOISE
         if data[0] == self.request.address and self._fits(data[1:]):
-            if len(data) < 3 or len(data) < (length := 3 + _pdu_length(data[1:])):
+            if len(data) < 3:
                 return PARTIAL
-            match = self._whole(data[:length])
+            for length in self._lengths(data[1:]):
+                if len(data) < 3 + length:
+                    return PARTIAL
+                if (match := self._whole(data[: 3 + length])).verdict is Verdict.REPLY:
+                    break
         if match.verdict is not Verdict.REPLY and 1 <= data[0] <= 247:
             for length, adu in framing.rtu_frames(data):
                 return self._foreign(adu, length)
