@@ -26,6 +26,12 @@ class SessionView(QWidget):
     def refresh(self) -> None:
         self.update()
 
+    def show_as(self, card: "Card") -> None:
+        """For a view that is one card and nothing else."""
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(card)
+
     def _refresh_if_visible(self) -> None:
         if self.isVisible():
             self.refresh()

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QPushButton
 
 from drivers.devices.mds.control import PRESET_OF
 from drivers.devices.mds.ranges import RANGES
@@ -72,9 +72,7 @@ class OutputCard(SessionView):
         body.addLayout(flags)
         body.addSpacing(theme.SPACING)
         body.addLayout(rows)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self._card)
+        self.show_as(self._card)
 
     def _set(self) -> None:
         with dialogs.reporting(self):

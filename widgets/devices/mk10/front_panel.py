@@ -33,9 +33,7 @@ class ChannelCard(SessionView):
         scale = Scale(session, self._ch, of_module=True)
         for widget in (self.fault, scale, *self.setpoints.values(), self._error, self._current):
             self._card.body.addWidget(widget)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self._card)
+        self.show_as(self._card)
 
     def refresh(self) -> None:
         ch, held, device, readings = self._ch, self.held, self.session.device, self.session.readings

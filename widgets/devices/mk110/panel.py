@@ -27,9 +27,7 @@ class _Terminal(SessionView):
         self.lamp = Lamp("")
         self.lamp.setFont(theme.font(1.3))
         self.card.body.addWidget(self.lamp)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.card)
+        self.show_as(self.card)
 
     def _button(self, text: str) -> QPushButton:
         button = QPushButton(text)

@@ -1,6 +1,6 @@
 """One titled panel of the live pages."""
 
-from PySide6.QtWidgets import QGridLayout, QLabel, QVBoxLayout
+from PySide6.QtWidgets import QGridLayout, QLabel
 
 from widgets import theme
 from widgets.pages.live import Card, SessionView
@@ -14,9 +14,7 @@ class CardView(SessionView):
         self.card, self.grid = Card(title), QGridLayout()
         self.grid.setHorizontalSpacing(theme.SPACING)
         self.card.body.addLayout(self.grid)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.card)
+        self.show_as(self.card)
 
     def last(self, key: str) -> object:
         """The latest reading, fresh or stale."""

@@ -70,9 +70,7 @@ class ChannelCard(_Channel):
             card.body.addWidget(widget)
         card.body.addLayout(ends)
         card.body.addWidget(self.signal, 1, Qt.AlignmentFlag.AlignTop)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(card)
+        self.show_as(card)
 
     def refresh(self) -> None:
         readings, (text, tone) = self.session.readings, self.shown()
