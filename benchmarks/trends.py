@@ -34,8 +34,8 @@ from drivers.devices.catalogue import all_devices
 from drivers.model.kinds import Flag, Kind, Real
 from drivers.monitoring.stream_file import StreamFile
 from drivers.transport.traffic import KEPT_FRAMES
-from widgets.poller import INTERVAL
-from widgets.session import Session
+from widgets.state.poller import INTERVAL
+from widgets.state.session import Session
 from widgets.trends.panel import TrendsPanel
 from widgets.trends.plot import TrendPlot
 from widgets.trends.trace import Trace, plottable

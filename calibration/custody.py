@@ -5,14 +5,15 @@ Cancel and the recovery after a crash are thus one and the same code.
 
 from collections.abc import Mapping
 
-from drivers.devices.blocking import blocked_warning, release
 from drivers.devices.module import Module
 from drivers.errors import NotAllowed
 from drivers.files import journal
 from drivers.files.backups import save_backup
 from drivers.files.journal import Entry
+from drivers.model.unit import same_unit
 from drivers.model.values import Value, Values
 from drivers.operations import recovery
+from drivers.operations.blocking import blocked_warning, release
 from drivers.operations.planning import plan_write
 from drivers.operations.reading import snapshot
 from drivers.operations.writing import carry_out
@@ -54,7 +55,7 @@ class Custody:
     def _confirm_unit(self) -> None:
         device = self.module.device
         serial = device.serial(self.identity)
-        if serial and not journal.same_unit(device, self.identity, self.module.read_identity()):
+        if serial and not same_unit(device, self.identity, self.module.read_identity()):
             raise NotAllowed(tr("Another unit answers now. Connect no. {serial} again.", serial=serial))
 
     @property

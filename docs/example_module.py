@@ -8,7 +8,7 @@ from drivers.model.device import Device, Page, Section
 from drivers.model.kinds import Choice, Integer, Option, Real, Stepped
 from drivers.model.link import Link
 from drivers.model.param import Param, Role
-from drivers.model.validation import Problem
+from drivers.model.problem import Problem
 from drivers.protocols.codecs import F32, I16
 from drivers.protocols.registers import Register
 from translations import Lazy, tr

@@ -36,3 +36,19 @@ class Task:
     def uncancellable(self) -> "Task":
         """A task with the same watcher, for the clean-up that must run to its end."""
         return Task(self._listener)
+
+
+class Subtask(Task):
+    """A piece of a larger task. It is cancelled with the whole, and keeps its own progress to itself."""
+
+    def __init__(self, whole: Task) -> None:
+        self._listener = None
+        self._whole = whole
+
+    @property
+    def cancelled(self) -> bool:
+        return self._whole.cancelled
+
+    @cancelled.setter
+    def cancelled(self, value: bool) -> None:
+        self._whole.cancelled = value

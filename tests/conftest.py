@@ -10,6 +10,7 @@ from app.main import main
 from drivers.simulator import rack
 from drivers.simulator.line import Line
 from drivers.simulator.servers import PtyServer
+from tests.support.cabinet import Cabinet
 from tests.support.rig import Result
 from translations import set_language
 
@@ -39,6 +40,11 @@ def naladka(capsys, qapp):
         return Result(code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def cabinet(naladka, tmp_path):
+    return lambda specs, name="Шкаф 1": Cabinet(naladka, tmp_path / name, specs)
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from drivers.errors import Cancelled, NaladkaError
 from translations import tr
 from widgets import theme
 from widgets.help import show_help, topic_at
-from widgets.jobs import Job
+from widgets.state.jobs import Job
 
 T = TypeVar("T")
 _QUIET_WAIT_MS = 200

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from PySide6.QtWidgets import QWidget
 
 from translations import Label
-from widgets.session import Session
+from widgets.state.session import Session
 
 Maker = Callable[[Session], QWidget]
 """Called when the page is first shown."""

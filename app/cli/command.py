@@ -6,8 +6,9 @@ from app.cli.console import confirm, progress, result, say
 from drivers.devices.module import Module
 from drivers.errors import InputError
 from drivers.model.device import Command, Device
+from drivers.operations.commands import run_command
 from drivers.operations.connecting import attach, resolve_link
-from drivers.transport.bus import Bus
+from drivers.operations.ports import bus_on
 from reports.text import columns
 from translations import tr
 
@@ -35,7 +36,7 @@ def _run(module: Module, command: Command, yes: bool) -> None:
     if str(command.question):
         confirm(str(command.question), yes)
     with progress() as task, module.working(task):
-        result(command.run(module))
+        result(run_command(module, command))
 
 
 def run(arguments: Namespace) -> int:
@@ -44,7 +45,7 @@ def run(arguments: Namespace) -> int:
         _list(device)
     elif device and (command := _find(device, arguments.name)).to_silent:
         link = resolve_link(device, options.link_hints(arguments))
-        with closing(Bus(link.port)) as bus:
+        with closing(bus_on(link.port)) as bus:
             _run(attach(bus, device, link), command, arguments.yes)
     else:
         with options.connected(arguments) as module:

@@ -17,7 +17,7 @@ from drivers.monitoring.listening.heard import Heard
 from drivers.monitoring.listening.listener import check_audible, overhear
 from drivers.monitoring.listening.stream import PROTOCOLS, Decoder
 from drivers.monitoring.stream_file import StreamFile
-from drivers.transport.port import open_port
+from drivers.operations.ports import open_port
 from translations import language, set_language, tr
 
 

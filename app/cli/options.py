@@ -18,8 +18,8 @@ from drivers.model.link import FIELDS, PARITIES, PROTOCOLS, LineFormat, is_ether
 from drivers.model.param import Role
 from drivers.model.values import Value, Values
 from drivers.operations.connecting import connect
+from drivers.operations.ports import bus_on
 from drivers.operations.recovery import describe
-from drivers.transport.bus import Bus
 from reports.document import Author
 from translations import tr
 
@@ -124,7 +124,7 @@ def chosen_device(arguments: Namespace, file: SettingsFile | None = None) -> Dev
 def connected(arguments: Namespace, file: SettingsFile | None = None, warn: bool = True) -> Iterator[Module]:
     """The identified module. Work that was left unfinished on it is pointed out."""
     hints = link_hints(arguments, file)
-    with closing(Bus(str(hints.get("port", "")))) as bus:
+    with closing(bus_on(str(hints.get("port", "")))) as bus:
         module = connect(bus, hints, chosen_device(arguments, file))
         if warn and (entries := journal.unfinished_on(module)):
             say(describe(entries))

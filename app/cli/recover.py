@@ -6,8 +6,8 @@ from app.cli.console import confirm, progress, say
 from app.cli.write import preview
 from drivers.files import journal
 from drivers.operations import recovery
+from drivers.operations.ports import bus_on
 from drivers.operations.writing import AlarmsAhead
-from drivers.transport.bus import Bus
 from translations import tr
 
 
@@ -19,7 +19,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     hints = options.link_hints(arguments)
-    with closing(Bus(str(hints.get("port", "")))) as bus:
+    with closing(bus_on(str(hints.get("port", "")))) as bus:
         module = recovery.find_module(bus, hints, options.chosen_device(arguments))
         entries = journal.unfinished_on(module)
         if not entries:

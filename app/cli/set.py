@@ -8,6 +8,7 @@ from drivers.errors import InputError
 from drivers.model.device import Device
 from drivers.model.param import STORED, Role
 from drivers.model.values import Values
+from drivers.operations.driving import drive
 from drivers.operations.planning import plan_write
 from translations import tr
 
@@ -42,7 +43,7 @@ def _drive(module: Module, controls: Values, arguments: Namespace) -> None:
         result(f"{key} → {module.device.show(key, value, settings)}")
     if not arguments.dry_run:
         confirm(tr("This acts on the module's outputs at once. Go on?"), arguments.yes)
-        module.control(controls)
+        drive(module, controls)
         say(tr("Done."))
         if notice := module.leaving_notice(settings):
             say(notice)

@@ -9,14 +9,15 @@ from app.cli.console import confirm, progress, result, result_json, say
 from app.cli.write import agree, preview
 from drivers.errors import InputError
 from drivers.model.link import is_ethernet, link_value
+from drivers.model.place import port_key
+from drivers.operations.ports import bus_on
 from drivers.site import writing
 from drivers.site.backing_up import back_up, backups_of
 from drivers.site.checking import check
-from drivers.site.folder import Member, Site, chosen, load_site, port_key
+from drivers.site.folder import Member, Site, chosen, load_site
 from drivers.site.replacing import plan_replacement, replace_module, spare_links
 from drivers.site.results import Result, State, broken_files, exit_code, summary
 from drivers.site.visiting import Step, visit_all
-from drivers.transport.bus import Bus
 from reports.document import Document, format_time
 from reports.saving import check_extension, save_report
 from reports.site import outcome_blocks, result_blocks, site_report
@@ -161,7 +162,7 @@ def _replace(site: Site, part: Site, arguments: Namespace) -> int:
         raise InputError(tr("Name the one module to replace: --only FILE."))
     member = part.members[0]
     hints = {name: value for name in _SPARE if (value := getattr(arguments, f"spare_{name}")) is not None}
-    with closing(Bus(spare_links(member, hints)[0].port)) as bus:
+    with closing(bus_on(spare_links(member, hints)[0].port)) as bus:
         with progress() as task:
             replacement = plan_replacement(bus, site, member, hints, arguments.alone, task)
         say(tr("The spare answers on {link}.", link=replacement.spare.link))

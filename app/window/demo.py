@@ -3,7 +3,7 @@
 from drivers.devices.catalogue import find_device
 from drivers.files.settings_file import SettingsFile
 from drivers.simulator.rack import DEMO_RACK, line_named, port_name
-from widgets.workspace import Workspace
+from widgets.state.workspace import Workspace
 
 
 def open_demo(workspace: Workspace) -> None:

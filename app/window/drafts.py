@@ -16,8 +16,8 @@ from drivers.files.storage import data_folder, read_text, save_bytes
 from drivers.task import Task
 from translations import tr
 from widgets import dialogs
-from widgets.session import Session
-from widgets.workspace import Workspace
+from widgets.state.session import Session
+from widgets.state.workspace import Workspace
 
 _ORIGIN = "# draft of "
 """A draft is a settings file whose first line, a comment, names the file that it is a draft of."""

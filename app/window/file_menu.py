@@ -13,7 +13,7 @@ from drivers.model.device import Device
 from translations import tr
 from widgets import dialogs
 from widgets.flows import files, transfer
-from widgets.session import Session
+from widgets.state.session import Session
 
 if TYPE_CHECKING:
     from app.window.main_window import MainWindow

@@ -24,8 +24,8 @@ from widgets import dialogs
 from widgets.flows import connection, files
 from widgets.pages.module_view import ModuleView
 from widgets.pages.scrolling import scrolled
-from widgets.session import Session
-from widgets.workspace import Workspace
+from widgets.state.session import Session
+from widgets.state.workspace import Workspace
 
 _ROOM_FOR_THREE_PANES = 1200
 _TOOLBAR = (

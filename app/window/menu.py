@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from widgets import dialogs, theme
-from widgets.session import Session
+from widgets.state.session import Session
 
 if TYPE_CHECKING:
     from app.window.main_window import MainWindow

@@ -15,7 +15,7 @@ from drivers.operations.selftest import selftest
 from translations import tr
 from widgets import dialogs
 from widgets.flows import connection, transfer
-from widgets.session import Session
+from widgets.state.session import Session
 
 if TYPE_CHECKING:
     from app.window.main_window import MainWindow

@@ -11,7 +11,7 @@ from app.window.main_window import MainWindow
 from reports.document import Author
 from translations import language, set_language, tr
 from widgets import dialogs, theme
-from widgets.workspace import Workspace
+from widgets.state.workspace import Workspace
 
 
 class Shell(QObject):

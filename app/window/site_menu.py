@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFileDialog
 from app.window.menu import Actions, when_open
 from translations import tr
 from widgets import dialogs
-from widgets.session import Session
+from widgets.state.session import Session
 
 if TYPE_CHECKING:
     from app.window.main_window import MainWindow

@@ -8,8 +8,8 @@ from drivers.model.link import is_simulated
 from drivers.model.text import format_number
 from translations import tr
 from widgets import theme
+from widgets.state.workspace import Workspace
 from widgets.theme import Tone
-from widgets.workspace import Workspace
 
 _STALE_AFTER = 3.0
 

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QMenu, QTreeWidget, QTreeWidgetItem
 from drivers.model.link import is_simulated
 from translations import tr
 from widgets import theme
-from widgets.session import LinkState, Session
+from widgets.state.session import LinkState, Session
+from widgets.state.workspace import Workspace
 from widgets.theme import Tone
-from widgets.workspace import Workspace
 
 
 def _look(session: Session) -> tuple[str, Tone]:

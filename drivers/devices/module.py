@@ -128,6 +128,10 @@ class Module:
         """The read-only checks of what was assumed about this model."""
         return []
 
+    def polling_notice(self, settings: Mapping[str, Value]) -> str:
+        """What polling itself does to the outputs; empty if nothing."""
+        return ""
+
     def leaving_notice(self, settings: Mapping[str, Value]) -> str:
         """What will happen to the outputs when polling stops; empty if nothing."""
         return ""
@@ -232,6 +236,10 @@ class Module:
     def control(self, values: Mapping[str, Value]) -> None:
         """Drive outputs now. Nothing is backed up or stored."""
         self.write(values)
+
+    def changes_settings(self, controls: Mapping[str, Value]) -> bool:
+        """Whether these controls, unlike most, change a stored setting."""
+        return False
 
     # Following a module to a new address or speed.
 

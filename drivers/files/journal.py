@@ -14,6 +14,7 @@ from drivers.errors import InputError
 from drivers.files.storage import data_folder, save_bytes
 from drivers.model.device import Device
 from drivers.model.link import Link, link_value
+from drivers.model.unit import same_unit
 from drivers.model.values import Value
 
 FORMAT = 1
@@ -26,11 +27,6 @@ def _folder() -> Path:
 def _portable(path: Path) -> str:
     """Relative where it can be, since a data folder on a USB stick comes back under another name."""
     return path.relative_to(data_folder()).as_posix() if path.is_relative_to(data_folder()) else str(path)
-
-
-def same_unit(device: Device, one: Mapping[str, Value], other: Mapping[str, Value]) -> bool:
-    """A maker may number each year's units from the start, so the rest of the identity counts too."""
-    return device.serial(one) == device.serial(other) and all(one[name] == other[name] for name in one.keys() & other)
 
 
 @dataclass

@@ -4,18 +4,15 @@ import difflib
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from drivers.errors import InputError
 from drivers.model.link import Link
 from drivers.model.param import STORED, Param, Role
+from drivers.model.problem import Rule
 from drivers.model.text import fold
-from drivers.model.validation import Rule
 from drivers.model.values import Value, Values
 from translations import Label, tr
-
-if TYPE_CHECKING:
-    from drivers.devices.module import Module
 
 
 @dataclass(frozen=True)
@@ -47,6 +44,8 @@ class Command:
     shortcut: str = ""
     menu: Label = ""
     """The submenu that it belongs to."""
+    blocks: bool = False
+    """The module carries it out only while its outputs are blocked."""
     to_silent: bool = False
     """It is meant for a module that does not answer, so the module is not identified first."""
 
@@ -56,7 +55,8 @@ class Device:
     id: str
     title: str
     vendor: str
-    driver: "type[Module]"
+    driver: type
+    """The subclass of ``drivers.devices.module.Module`` that speaks to it."""
     factory: Link
     protocols: tuple[str, ...]
     sections: tuple[Section, ...]

@@ -1,33 +1,15 @@
 """Checks of single values and of a model's rules between parameters."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
 
+from drivers.model.device import Device
+from drivers.model.problem import Problem
 from drivers.model.values import Value, same
 
-if TYPE_CHECKING:
-    from drivers.model.device import Device
 
-
-@dataclass(frozen=True)
-class Problem:
-    """An error stops a write; a warning is shown before it. The first key is the field to mark."""
-
-    keys: tuple[str, ...]
-    message: str
-    error: bool = False
-
-    def __str__(self) -> str:
-        return f"{self.keys[0]}: {self.message}"
-
-
-Rule = Callable[[Mapping[str, Any]], Iterable[Problem]]
-"""Looks at settings by key. A rule that asks for a key which a template lacks is left off there."""
-
-
-def validate(device: "Device", settings: Mapping[str, Value], held: Mapping[str, Value] | None = None) -> list[Problem]:
+def validate(device: Device, settings: Mapping[str, Value], held: Mapping[str, Value] | None = None) -> list[Problem]:
     """All problems of the settings.
 
     An error that the module already ``held`` is only a warning, so that it does not stand in the way

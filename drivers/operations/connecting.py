@@ -48,7 +48,8 @@ def resolve_link(device: Device, hints: Mapping[str, Value]) -> Link:
 
 def attach(bus: Bus, device: Device, link: Link) -> Module:
     """A driver for a module that is taken to be there. Nothing is sent."""
-    return device.driver(device, Endpoint(bus, link))
+    module: Module = device.driver(device, Endpoint(bus, link))
+    return module
 
 
 def is_model(module: Module) -> bool:

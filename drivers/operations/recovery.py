@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from drivers.devices.blocking import blocked_warning, release, settle
 from drivers.devices.catalogue import all_devices
 from drivers.devices.module import Module
 from drivers.errors import InputError, NaladkaError, NoAnswer, NotAllowed, StillBlocked
@@ -12,6 +11,7 @@ from drivers.files import journal, settings_file
 from drivers.files.journal import Entry
 from drivers.model.device import Device
 from drivers.model.values import Value
+from drivers.operations.blocking import blocked_warning, release, settle
 from drivers.operations.connecting import attach, connect, is_model, resolve_link
 from drivers.operations.planning import Plan, plan_write
 from drivers.operations.writing import carry_out

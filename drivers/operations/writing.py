@@ -6,13 +6,14 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 
-from drivers.devices.blocking import blocked_warning, release, settle
 from drivers.devices.module import Committed, Module
 from drivers.errors import Cancelled, InputError, LinkError, NaladkaError, NotAllowed, StillBlocked
 from drivers.files.backups import save_backup
-from drivers.files.journal import Entry, same_unit
+from drivers.files.journal import Entry
 from drivers.model.param import Role
+from drivers.model.unit import same_unit
 from drivers.model.values import Values
+from drivers.operations.blocking import blocked_warning, release, settle
 from drivers.operations.planning import Plan
 from translations import tr
 

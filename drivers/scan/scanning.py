@@ -6,12 +6,12 @@ from contextlib import closing, suppress
 from dataclasses import replace
 
 from drivers.errors import LinkError
+from drivers.operations.ports import bus_on
 from drivers.scan.findings import Findings, line_text
 from drivers.scan.order import Stretch, duration, factory_addresses, stretches
 from drivers.scan.scope import Scope, parse_hosts
 from drivers.scan.walking import Walk
-from drivers.subtask import Subtask
-from drivers.task import Task
+from drivers.task import Subtask, Task
 from drivers.transport.bus import Bus
 from drivers.transport.tcp_port import CONNECT_TIMEOUT, TcpPort
 from translations import tr
@@ -39,7 +39,7 @@ def scan(scope: Scope, findings: Findings, task: Task, bus: Bus | None = None) -
     elif bus:
         _scan_port(bus, replace(scope, port=ports[0]), findings, task)
     else:
-        with closing(Bus(ports[0])) as own:
+        with closing(bus_on(ports[0])) as own:
             _scan_port(own, replace(scope, port=ports[0]), findings, task)
 
 

@@ -10,12 +10,13 @@ from drivers.files.settings_file import SettingsFile
 from drivers.model.device import Device
 from drivers.model.difference import compare
 from drivers.model.param import Role
+from drivers.model.place import same_place
 from drivers.model.values import Values
 from drivers.operations.connecting import confirm_model
 from drivers.operations.reading import snapshot
 from drivers.scan.findings import Finding
 from drivers.site.checking import drift, observed
-from drivers.site.folder import Member, earlier_versions, load_site, revise, same_place, site_files
+from drivers.site.folder import Member, earlier_versions, load_site, revise, site_files
 from drivers.site.results import Result, State
 from translations import tr
 

@@ -1,7 +1,5 @@
 """Reading a site's folder, and changing a file in it without losing what it held."""
 
-import os
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -14,6 +12,7 @@ from drivers.files.settings_file import SettingsFile
 from drivers.files.storage import save_bytes, unreadable
 from drivers.model.device import Device
 from drivers.model.link import Link, is_ethernet
+from drivers.model.place import port_key
 from drivers.model.text import natural
 from drivers.model.values import Value, Values
 from drivers.operations.connecting import resolve_link
@@ -58,18 +57,6 @@ class Site:
         """The other file that was read from that unit."""
         owners = (other for other in self.others(apart_from) if (other.device, other.serial) == (device, serial))
         return next(owners, None) if serial else None
-
-
-def port_key(port: str) -> str:
-    """Equal for two names of one port."""
-    if "://" in port:
-        return port
-    return port.upper() if re.fullmatch(r"(?i)com\d+", port) else os.path.realpath(port)
-
-
-def same_place(left: Link, right: Link) -> bool:
-    one_speed = left.baud == right.baud or left.port.lower().startswith(("tcp://", "socket://"))
-    return left.address == right.address and one_speed and port_key(left.port) == port_key(right.port)
 
 
 def site_files(folder: Path) -> list[Path]:

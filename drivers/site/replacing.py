@@ -9,6 +9,7 @@ from drivers.errors import InputError, NoAnswer, NotAllowed, WrongModel
 from drivers.files.settings_file import SettingsFile
 from drivers.model.link import Link, is_ethernet
 from drivers.model.param import Role
+from drivers.model.place import port_key, same_place
 from drivers.model.values import Value, Values
 from drivers.operations.connecting import attach, confirm_model, resolve_link
 from drivers.operations.planning import Plan, plan_write
@@ -16,7 +17,7 @@ from drivers.operations.reading import snapshot
 from drivers.operations.writing import carry_out
 from drivers.site.backing_up import refreshed
 from drivers.site.checking import is_replaced
-from drivers.site.folder import Member, Site, port_key, relinked, revise, same_place
+from drivers.site.folder import Member, Site, relinked, revise
 from drivers.task import Task
 from drivers.transport.bus import Bus
 from translations import tr

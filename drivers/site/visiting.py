@@ -7,11 +7,12 @@ from contextlib import closing
 
 from drivers.devices.module import Module
 from drivers.errors import NaladkaError
+from drivers.model.place import port_key
 from drivers.operations.connecting import attach
-from drivers.site.folder import Member, port_key
+from drivers.operations.ports import bus_on
+from drivers.site.folder import Member
 from drivers.site.results import Result, failure
-from drivers.subtask import Subtask
-from drivers.task import Task
+from drivers.task import Subtask, Task
 from drivers.transport.bus import Bus
 
 Step = Callable[[Member, Module], Result]
@@ -39,7 +40,7 @@ def visit_all(members: Sequence[Member], step: Step, task: Task) -> list[Result]
 
     def walk(own: list[Member]) -> list[Result]:
         results = []
-        with closing(Bus(own[0].link.port)) as bus:
+        with closing(bus_on(own[0].link.port)) as bus:
             for member in own:
                 results.append(visit(bus, member, step, task))
                 task.report(next(finished), len(members), member.path.name)

@@ -8,10 +8,11 @@ from drivers.devices.module import Module
 from drivers.errors import InputError, NotAllowed
 from drivers.model.difference import Comparison, Difference
 from drivers.model.param import Role
+from drivers.model.place import same_place
 from drivers.operations.planning import plan_write
 from drivers.operations.writing import AlarmsAhead, carry_out
 from drivers.site.checking import is_replaced, observed, replaced_note
-from drivers.site.folder import Member, Site, relinked, revise, same_place
+from drivers.site.folder import Member, Site, relinked, revise
 from drivers.site.results import Result, State
 from translations import tr
 

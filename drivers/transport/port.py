@@ -1,4 +1,4 @@
-"""The small interface that every kind of port has, and the choice of a kind by its name."""
+"""The small interface that every kind of port has."""
 
 from abc import ABC, abstractmethod
 
@@ -36,18 +36,3 @@ def lost(name: str) -> PortLost:
     if "://" in name:
         return PortLost(tr("The connection to {name} was closed. Check the cable and power.", name=name))
     return PortLost(tr("The adapter on {name} was removed. Plug it in again.", name=name))
-
-
-def open_port(name: str, line: LineFormat) -> Port:
-    scheme = name.partition("://")[0].lower() if "://" in name else ""
-    if scheme == "sim":
-        from drivers.simulator.port import SimulatedPort
-
-        return SimulatedPort(name, line)
-    if scheme in ("tcp", "socket"):
-        from drivers.transport.tcp_port import TcpPort
-
-        return TcpPort(name)
-    from drivers.transport.serial_port import SerialPort
-
-    return SerialPort(name, line)

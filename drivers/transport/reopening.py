@@ -7,7 +7,8 @@ from typing import NamedTuple
 from drivers.errors import PortMissing
 from drivers.model.link import LineFormat
 from drivers.transport import listing
-from drivers.transport.port import Port, lost, open_port
+from drivers.transport.opening import open_port
+from drivers.transport.port import Port, lost
 
 
 class _Adapter(NamedTuple):

@@ -18,8 +18,8 @@ from drivers.simulator.port import SimulatedPort
 from drivers.transport.bus import Bus
 from tests.support.rig import FakeClock
 from tests.support.window import text_of
+from widgets.state.workspace import Workspace
 from widgets.wizard.dialog import Wizard
-from widgets.workspace import Workspace
 
 
 def until(condition):

@@ -14,9 +14,9 @@ from widgets import dialogs, theme
 from widgets.flows.files import ask_settings_files
 from widgets.flows.transfer import settle_fields
 from widgets.inputs import check_box
-from widgets.session import Session
+from widgets.state.session import Session
+from widgets.state.workspace import Workspace
 from widgets.tables import TextTable
-from widgets.workspace import Workspace
 
 
 class ComparisonDialog(QDialog):

@@ -2,15 +2,16 @@
 
 from PySide6.QtWidgets import QWidget
 
-from drivers.devices.blocking import release
 from drivers.errors import NaladkaError
 from drivers.model.device import Command
+from drivers.operations import commands
+from drivers.operations.blocking import release
 from drivers.operations.reading import snapshot
 from translations import tr
 from widgets import dialogs
 from widgets.flows.link_form import ConnectDialog
-from widgets.session import Session
-from widgets.workspace import Workspace
+from widgets.state.session import Session
+from widgets.state.workspace import Workspace
 
 
 def connect(parent: QWidget, workspace: Workspace, session: Session | None = None) -> Session | None:
@@ -90,6 +91,8 @@ def run_command(parent: QWidget, session: Session, command: Command) -> None:
                 question = dialogs.wait(parent, title, session.submit(command.preview)) + "\n" + question
             if not dialogs.ask(parent, question, tr("Yes, do it"), title):
                 return
-        dialogs.inform(parent, dialogs.wait(parent, title, session.submit(command.run)), title)
+        dialogs.inform(
+            parent, dialogs.wait(parent, title, session.submit(lambda m: commands.run_command(m, command))), title
+        )
         if question:
             refresh_held(session)

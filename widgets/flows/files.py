@@ -13,8 +13,8 @@ from translations import tr
 from widgets import dialogs, theme
 from widgets.flows.transfer import settle_fields
 from widgets.inputs import check_box
-from widgets.session import Session
-from widgets.workspace import Workspace
+from widgets.state.session import Session
+from widgets.state.workspace import Workspace
 
 
 def _filter(extensions: list[str]) -> str:

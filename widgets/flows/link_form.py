@@ -12,8 +12,8 @@ from drivers.transport.listing import PortInfo, list_ports
 from translations import tr
 from widgets import dialogs, theme
 from widgets.inputs import ComboBox, ValueEdit
+from widgets.state.workspace import Workspace
 from widgets.theme import Tone
-from widgets.workspace import Workspace
 
 
 class PortChooser(QWidget):

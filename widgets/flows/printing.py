@@ -15,7 +15,7 @@ from translations import tr
 from widgets import dialogs, theme
 from widgets.flows.files import ask_save_path
 from widgets.inputs import LineEdit
-from widgets.workspace import Workspace
+from widgets.state.workspace import Workspace
 
 
 class ReportDialog(QDialog):

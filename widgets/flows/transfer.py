@@ -16,7 +16,7 @@ from translations import tr
 from widgets import dialogs
 from widgets.flows.connection import refresh_held
 from widgets.flows.write_preview import WritePreview
-from widgets.session import Session
+from widgets.state.session import Session
 
 
 def settle_fields(session: Session) -> None:

@@ -12,8 +12,8 @@ from drivers.model.param import Param
 from drivers.model.values import Value, same
 from translations import tr
 from widgets import theme
-from widgets.edits import Edits
 from widgets.inputs import ComboBox, LineEdit
+from widgets.state.edits import Edits
 from widgets.theme import Tone
 
 

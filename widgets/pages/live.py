@@ -7,9 +7,10 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPen, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QFrame, QSizePolicy, QVBoxLayout, QWidget
 
 from drivers.model.values import Value
+from drivers.operations.driving import drive
 from translations import tr
 from widgets import dialogs, theme
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.tables import TextTable
 from widgets.theme import Tone
 
@@ -63,7 +64,7 @@ class SessionView(QWidget):
     def drive(self, values: Mapping[str, Value]) -> None:
         """Send control values, if the "control outputs" switch is on."""
         if self.session.control_enabled:
-            job = self.session.submit(lambda module: module.control(values))
+            job = self.session.submit(lambda module: drive(module, values))
             job.then(self, lambda _: None, lambda error: dialogs.complain(self, error))
 
 

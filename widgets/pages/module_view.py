@@ -24,7 +24,7 @@ from widgets.pages.field import Field
 from widgets.pages.live import LiveTable
 from widgets.pages.scrolling import scrolled
 from widgets.pages.settings_page import SettingsPage
-from widgets.session import LinkState, Session
+from widgets.state.session import LinkState, Session
 from widgets.theme import Tone
 
 LIVE = "live"

@@ -10,7 +10,7 @@ from drivers.model.param import Role
 from translations import tr
 from widgets import theme
 from widgets.flows import transfer
-from widgets.session import Session
+from widgets.state.session import Session
 
 
 class SectionButton(QToolButton):

@@ -13,7 +13,7 @@ from widgets.extras import Extras
 from widgets.pages.field import Field
 from widgets.pages.scrolling import scrolled
 from widgets.pages.section_menu import SectionButton
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 _MOST_COLUMNS = 4

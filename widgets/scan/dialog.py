@@ -10,12 +10,12 @@ from drivers.scan.findings import Finding, Findings, advice
 from drivers.scan.scanning import estimate, ports_of, scan
 from translations import tr
 from widgets import dialogs, theme
-from widgets.jobs import Job
 from widgets.scan.form import ScopeForm
 from widgets.site.notes import Notes
 from widgets.site.sessions import may_pause_polling
+from widgets.state.jobs import Job
+from widgets.state.workspace import Workspace
 from widgets.tables import TextTable
-from widgets.workspace import Workspace
 
 
 def _span(seconds: float) -> str:

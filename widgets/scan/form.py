@@ -11,7 +11,7 @@ from translations import tr
 from widgets import theme
 from widgets.flows.link_form import PortChooser
 from widgets.inputs import ComboBox, LineEdit, check_box
-from widgets.workspace import Workspace
+from widgets.state.workspace import Workspace
 
 
 class ScopeForm(QWidget):

@@ -17,9 +17,9 @@ from translations import tr
 from widgets import dialogs, theme
 from widgets.flows.comparing import ComparisonDialog
 from widgets.flows.transfer import write_values
-from widgets.session import Session
+from widgets.state.session import Session
+from widgets.state.workspace import Workspace
 from widgets.tables import TextTable
-from widgets.workspace import Workspace
 
 
 def _when(backup: Backup) -> str:

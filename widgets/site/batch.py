@@ -18,9 +18,9 @@ from reports.site import site_report
 from translations import tr
 from widgets import dialogs, theme
 from widgets.inputs import check_box
-from widgets.jobs import Job
 from widgets.site.results_view import ResultsView
-from widgets.workspace import Workspace
+from widgets.state.jobs import Job
+from widgets.state.workspace import Workspace
 
 _LONGEST_LINE = 220
 """Of the summary. The table has every name."""

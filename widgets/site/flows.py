@@ -18,7 +18,7 @@ from widgets.site import sessions
 from widgets.site.moving import PortDialog
 from widgets.site.operations import BackupDialog, CheckDialog, WriteDialog
 from widgets.site.replacing import ReplaceDialog
-from widgets.workspace import Workspace
+from widgets.state.workspace import Workspace
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from widgets import dialogs, theme
 from widgets.flows.link_form import PortChooser
 from widgets.inputs import ComboBox
 from widgets.site import sessions
-from widgets.workspace import Workspace
+from widgets.state.workspace import Workspace
 
 
 class PortDialog(QDialog):

@@ -17,8 +17,8 @@ from widgets.pages.scrolling import scrolled
 from widgets.site import sessions
 from widgets.site.batch import BatchDialog
 from widgets.site.results_view import ResultsView
+from widgets.state.workspace import Workspace
 from widgets.theme import Tone
-from widgets.workspace import Workspace
 
 
 class CheckDialog(BatchDialog):

@@ -16,7 +16,7 @@ from widgets.flows.write_preview import WritePreview
 from widgets.inputs import ComboBox, ValueEdit, check_box
 from widgets.site import sessions
 from widgets.site.notes import Notes
-from widgets.workspace import Workspace
+from widgets.state.workspace import Workspace
 
 
 class ReplaceDialog(QDialog):

@@ -10,8 +10,8 @@ from drivers.scan.findings import Finding
 from drivers.site.folder import Member, Site, load_member, load_site
 from translations import tr
 from widgets import dialogs
-from widgets.session import Session
-from widgets.workspace import Workspace
+from widgets.state.session import Session
+from widgets.state.workspace import Workspace
 
 
 def read_site(parent: QWidget, workspace: Workspace, folder: Path) -> Site:

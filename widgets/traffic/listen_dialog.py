@@ -16,9 +16,9 @@ from widgets.flows.connection import may_disconnect
 from widgets.flows.files import ask_save_path
 from widgets.flows.link_form import PortChooser
 from widgets.inputs import ComboBox, check_box
+from widgets.state.workspace import Workspace
 from widgets.theme import Tone
 from widgets.traffic.listening import Listening
-from widgets.workspace import Workspace
 
 _FORMATS = ("8N1", "8N2", "8E1", "8O1", "8E2", "8O2", "7E1", "7O1", "7N2")
 _PARITIES = {"N": "none", "E": "even", "O": "odd"}

@@ -17,7 +17,7 @@ from drivers.monitoring.stream_file import StreamFile
 from drivers.monitoring.traffic_text import log_line
 from drivers.task import Task
 from translations import tr
-from widgets.workspace import Workspace
+from widgets.state.workspace import Workspace
 
 
 class Listening(QObject):

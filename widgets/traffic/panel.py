@@ -17,9 +17,9 @@ from widgets.button_bar import ButtonBar, note
 from widgets.flows.files import ask_save_path
 from widgets.inputs import ComboBox, LineEdit, check_box
 from widgets.log_table import LogTable
+from widgets.state.workspace import Workspace
 from widgets.traffic.listen_dialog import start_listening
 from widgets.traffic.listening import Listening
-from widgets.workspace import Workspace
 
 REFRESH_MS = 300
 _HEARD = ""

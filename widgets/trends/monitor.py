@@ -12,10 +12,10 @@ from drivers.model.values import Readings
 from drivers.monitoring.events import KEPT_EVENTS, Event, Watcher
 from drivers.monitoring.gaps import NO_ANSWER, gap, link_fault
 from drivers.monitoring.history import GAP
-from widgets.session import LinkState, Session
+from widgets.state.session import LinkState, Session
+from widgets.state.workspace import Workspace
 from widgets.trends.recorder import Recorder
 from widgets.trends.trace import Trace
-from widgets.workspace import Workspace
 
 MOST_TRACES = 32
 

@@ -17,13 +17,13 @@ from widgets.button_bar import ButtonBar, note
 from widgets.flows.files import ask_save_path
 from widgets.inputs import ComboBox, check_box
 from widgets.log_table import LogTable
+from widgets.state.workspace import Workspace
 from widgets.tables import TextTable
 from widgets.trends.monitor import MOST_TRACES, Monitor
 from widgets.trends.picker import Picker
 from widgets.trends.picture import png
 from widgets.trends.plot import TrendPlot
 from widgets.trends.trace import main_keys
-from widgets.workspace import Workspace
 
 REFRESH_MS = 500
 

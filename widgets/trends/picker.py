@@ -9,7 +9,7 @@ from drivers.model.text import fold
 from translations import tr
 from widgets import dialogs, theme
 from widgets.inputs import LineEdit
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 from widgets.trends.monitor import MOST_TRACES
 from widgets.trends.trace import plottable

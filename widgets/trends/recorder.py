@@ -10,7 +10,7 @@ from drivers.errors import InputError
 from drivers.model.values import Readings
 from drivers.monitoring.recording import Table
 from drivers.monitoring.stream_file import StreamFile
-from widgets.jobs import Courier
+from widgets.state.jobs import Courier
 from widgets.trends.trace import Trace
 
 ROW_MS = 500

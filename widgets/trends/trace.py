@@ -9,7 +9,7 @@ from drivers.model.param import Param, Role
 from drivers.model.values import Value
 from drivers.monitoring.history import History
 from widgets import theme
-from widgets.session import Session
+from widgets.state.session import Session
 
 _COLOURS = (
     ("#1660b8", "#6cb0ff"),

@@ -21,9 +21,9 @@ from translations import tr
 from widgets import dialogs
 from widgets.flows.files import ask_save_path
 from widgets.flows.printing import show_report
-from widgets.session import Session
+from widgets.state.session import Session
+from widgets.state.workspace import Workspace
 from widgets.wizard.frame import WizardFrame
-from widgets.workspace import Workspace
 
 _LAST_WAIT = 60.0
 

@@ -9,7 +9,7 @@ from drivers.model.kinds import Choice, Flag
 from translations import tr
 from widgets import theme
 from widgets.inputs import ComboBox, LineEdit
-from widgets.workspace import Workspace
+from widgets.state.workspace import Workspace
 
 _SHORT = 3
 """Options whose titles are no longer than this stand eight in a row; others three."""

@@ -9,9 +9,9 @@ from calibration.steps import Stage
 from drivers.simulator.module import SimulatedModule
 from translations import Lazy, tr
 from widgets import theme
+from widgets.state.workspace import Workspace
 from widgets.theme import Tone
 from widgets.wizard.page import BenchBox, StepPage
-from widgets.workspace import Workspace
 
 _STAGES = {
     Stage.PREPARE: Lazy("Preparation"),

@@ -8,9 +8,9 @@ from calibration.procedure import OnModule, Procedure
 from reports.document import Author
 from translations import tr
 from widgets import dialogs
-from widgets.session import Session
+from widgets.state.session import Session
+from widgets.state.workspace import Workspace
 from widgets.wizard.dialog import Wizard
-from widgets.workspace import Workspace
 
 _CARRIED = ("instrument", "temperature", "humidity", "pressure")
 _CARRIED_PROPERTY = "record_details"

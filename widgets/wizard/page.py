@@ -13,13 +13,13 @@ from reports.document import Heading, Paragraph, Table
 from translations import tr
 from widgets import theme
 from widgets.bench import BenchPanel
+from widgets.state.workspace import Workspace
 from widgets.tables import TextTable
 from widgets.theme import Tone
 from widgets.wizard.drawing import WiringDrawing
 from widgets.wizard.form import Form
 from widgets.wizard.gauge import GaugeView
 from widgets.wizard.trim import TrimView
-from widgets.workspace import Workspace
 
 
 def _table(table: Table) -> TextTable:

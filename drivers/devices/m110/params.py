@@ -5,7 +5,7 @@ from typing import Any
 
 from drivers.model.kinds import Choice, Integer, Kind, Option, Text
 from drivers.model.param import Location, Param, Role
-from drivers.model.validation import Problem
+from drivers.model.problem import Problem
 from drivers.model.values import Value
 from drivers.protocols.owen.access import Form, Named
 from drivers.protocols.registers import Register

@@ -6,8 +6,6 @@ from contextlib import suppress
 from drivers.devices.mds.ranges import RANGES
 from drivers.devices.module import Module
 from drivers.errors import InputError, NoAnswer, NotAllowed
-from drivers.files.backups import save_backup
-from drivers.files.settings_file import SettingsFile
 from drivers.model.param import Param
 from drivers.model.text import format_number
 from drivers.model.values import Fault, Value
@@ -24,12 +22,9 @@ def drive(module: Module, values: Mapping[str, Value]) -> None:
     accepted = {param.key: _accepted(module, param, values[param.key]) for param in params}
     if plain := {param.key: accepted[param.key] for param in params if param.name not in PRESET_OF}:
         module.write(plain)
-    keeping = [param for param in params if param.name in PRESET_OF and accepted[param.key]]
-    if keeping:
-        # Unlike any other control, these change a stored setting.
-        save_backup(SettingsFile(module.device, module.read_settings(), module.read_identity(), module.link.hints()))
-    for param in keeping:
-        _keep_output(module, param)
+    for param in params:
+        if param.name in PRESET_OF and accepted[param.key]:
+            _keep_output(module, param)
 
 
 def _accepted(module: Module, param: Param, given: Value) -> Value:

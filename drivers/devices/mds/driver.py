@@ -211,6 +211,9 @@ class Mds(Module):
     def control(self, values: Mapping[str, Value]) -> None:
         control.drive(self, values)
 
+    def changes_settings(self, controls: Mapping[str, Value]) -> bool:
+        return any(on and self.device.by_key[key].name in control.PRESET_OF for key, on in controls.items())
+
     def run_tuning(self, channel: int) -> None:
         """Replace the channel's trim for good. It is sent once: after NoAnswer only a meter can tell."""
         enable = f"ch{channel}.TUNING_ENABLE"

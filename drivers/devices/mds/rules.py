@@ -5,8 +5,8 @@ from functools import partial
 from typing import Any
 
 from drivers.devices.mds.ranges import CHANNELS, RANGES
+from drivers.model.problem import Problem, Rule
 from drivers.model.text import format_number
-from drivers.model.validation import Problem, Rule
 from translations import tr
 
 PRESETS = ("OUTPUT_PUP", "OUTPUT_SAFE")

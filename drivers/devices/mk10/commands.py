@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
-from drivers.devices.blocking import outputs_blocked
 from drivers.devices.mk10 import logic
 from drivers.devices.mk10.driver import RESET, SINGLE_WRITE, STORE_ALL, Mk10
 from drivers.errors import NoAnswer, NotAllowed, Refused
@@ -37,10 +36,8 @@ def _once_released(module: Mk10) -> str:
     return tr("No output will be active when the block is released.")
 
 
-def _while_blocked(action: Callable[[Mk10], None], module: Mk10) -> str:
-    module.check_writable(module.read(["rs485.RSChangeEnabled"]))
-    with outputs_blocked(module):
-        action(module)
+def _done(action: Callable[[Mk10], None], module: Mk10) -> str:
+    action(module)
     return tr("Done.")
 
 
@@ -134,7 +131,7 @@ def _end_listen_only(module: Mk10) -> str:
 
 def _commands() -> Iterator[Command]:
     def blocking(name: str, label: Label, action: Callable[[Mk10], None], menu: Label) -> Command:
-        return Command(name, label, partial(_while_blocked, action), _BRIEFLY, menu=menu)
+        return Command(name, label, partial(_done, action), _BRIEFLY, menu=menu, blocks=True)
 
     unprotected = Lazy("While the outputs are blocked, no alarm or trip relay will operate. Block them?")
     yield Command("block", Lazy("Block the outputs"), _block, unprotected, shortcut="Ctrl+B")

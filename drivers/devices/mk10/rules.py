@@ -6,8 +6,8 @@ from typing import Any
 
 from drivers.devices.mk10 import logic
 from drivers.devices.mk10.display import LIMITS
+from drivers.model.problem import Problem, Rule
 from drivers.model.text import format_number
-from drivers.model.validation import Problem, Rule
 from translations import tr
 
 Settings = Mapping[str, Any]

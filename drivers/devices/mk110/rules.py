@@ -8,7 +8,7 @@ from drivers.devices.m110.params import address_rule
 from drivers.devices.mk110.logic import DELAYED, PAIRED, PULSED, SHORTEST_PULSE, Delay, Function, pair_of
 from drivers.devices.mk110.params import NUMBERS, TIMEOUT
 from drivers.model.link import LineFormat
-from drivers.model.validation import Problem, Rule
+from drivers.model.problem import Problem, Rule
 from translations import tr
 
 Settings = Mapping[str, Any]

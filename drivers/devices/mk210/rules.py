@@ -6,7 +6,7 @@ from ipaddress import IPv4Address, IPv4Network
 from typing import Any
 
 from drivers.devices.mk210.settings import ENCODER_PAIRS, FAST_INPUTS, OUTPUTS
-from drivers.model.validation import Problem, Rule
+from drivers.model.problem import Problem, Rule
 from translations import tr
 
 Settings = Mapping[str, Any]

@@ -7,7 +7,7 @@ from typing import Any
 from drivers.devices.m110.params import ADDRESS, address_rule
 from drivers.devices.mv110.correction import corrected_ends
 from drivers.devices.mv110.params import CHANNELS
-from drivers.model.validation import Problem, Rule
+from drivers.model.problem import Problem, Rule
 from translations import tr
 
 Settings = Mapping[str, Any]

@@ -14,7 +14,7 @@ from translations import tr
 from widgets import dialogs, theme
 from widgets.inputs import ValueEdit
 from widgets.pages.live import Card, ControlSwitch, SessionView
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 _TEXT = "display.DISPLAY"

@@ -8,11 +8,12 @@ from drivers.devices.mds.control import PRESET_OF
 from drivers.devices.mds.ranges import RANGES
 from drivers.devices.module import Module
 from drivers.model.values import Values
+from drivers.operations.driving import drive
 from translations import tr
 from widgets import dialogs, theme
 from widgets.inputs import ValueEdit
 from widgets.pages.live import Card, Lamp, SessionView
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 _FLAGS = {"CLOD": Tone.ALARM, "CLINN": Tone.ALARM, "TUN": Tone.ALARM, "TUNING_ENABLE": Tone.WARNING}
@@ -82,7 +83,7 @@ class OutputCard(SessionView):
         preset = f"{self._ch}.{PRESET_OF[name]}"
 
         def keep(module: Module) -> Values:
-            module.control({f"{self._ch}.{name}": True})
+            drive(module, {f"{self._ch}.{name}": True})
             return module.read([preset])
 
         question = tr(

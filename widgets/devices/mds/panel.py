@@ -9,7 +9,7 @@ from widgets import theme
 from widgets.devices.mds.output import OutputCard
 from widgets.flows.connection import run_command
 from widgets.pages.live import Card, ControlSwitch, Lamp, SessionView
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 _FAULTS = ("EEPROM", "SMHW", "SMID", "SM_ETUN")

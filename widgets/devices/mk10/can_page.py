@@ -16,7 +16,7 @@ from translations import tr
 from widgets import theme
 from widgets.inputs import ComboBox, LineEdit, check_box
 from widgets.pages.live import SessionView
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.tables import TextTable
 from widgets.theme import Tone
 

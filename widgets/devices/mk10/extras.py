@@ -4,7 +4,7 @@ from widgets.devices.mk10.front_panel import FrontPanel
 from widgets.devices.mk10.logic_page import LogicPage
 from widgets.devices.mk10.scale import Scale
 from widgets.extras import ExtraPage, Extras
-from widgets.session import Session
+from widgets.state.session import Session
 
 
 def _can_page(session: Session) -> QWidget:

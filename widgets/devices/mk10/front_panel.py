@@ -9,7 +9,7 @@ from translations import tr
 from widgets import theme
 from widgets.devices.mk10.scale import Scale
 from widgets.pages.live import Card, Lamp, SessionView
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 

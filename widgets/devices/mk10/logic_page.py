@@ -12,7 +12,7 @@ from widgets.pages.field import Field
 from widgets.pages.live import Lamp, SessionView
 from widgets.pages.scrolling import scrolled
 from widgets.pages.section_menu import SectionButton
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 from drivers.devices.mk10 import logic
 from translations import tr
 from widgets import theme
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 Index = QModelIndex | QPersistentModelIndex

@@ -12,7 +12,7 @@ from drivers.model.text import format_number
 from translations import tr
 from widgets import theme
 from widgets.pages.live import SessionView
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 _Align = Qt.AlignmentFlag

@@ -11,7 +11,7 @@ from translations import tr
 from widgets import dialogs, theme
 from widgets.inputs import ValueEdit
 from widgets.pages.live import Card, ControlSwitch, Lamp, SessionView
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 

@@ -14,7 +14,7 @@ from translations import tr
 from widgets import theme
 from widgets.inputs import ComboBox
 from widgets.pages.live import SessionView
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 _Align = Qt.AlignmentFlag

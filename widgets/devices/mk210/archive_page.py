@@ -29,9 +29,9 @@ from widgets.devices.mk210.health import module_zone
 from widgets.flows.files import ask_save_path
 from widgets.inputs import ComboBox, LineEdit, check_box
 from widgets.pages.live import SessionView
-from widgets.session import Session
+from widgets.state.session import Session
+from widgets.state.workspace import Workspace
 from widgets.theme import Tone
-from widgets.workspace import Workspace
 
 if TYPE_CHECKING:
     from widgets.devices.mk210.archive_plot import ArchivePlot

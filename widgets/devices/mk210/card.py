@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QGridLayout, QLabel
 
 from widgets import theme
 from widgets.pages.live import Card, SessionView
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 

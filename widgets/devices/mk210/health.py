@@ -10,7 +10,7 @@ from translations import tr
 from widgets import theme
 from widgets.devices.mk210.card import CardView
 from widgets.flows.connection import run_command
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 _LOW_BATTERY_MV = 2500

@@ -11,7 +11,7 @@ from translations import tr
 from widgets import dialogs, theme
 from widgets.devices.mk210.card import CardView
 from widgets.pages.live import Lamp
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 from widgets.devices.mk210.health import Health
 from widgets.devices.mk210.inputs import Inputs
 from widgets.devices.mk210.outputs import Outputs
-from widgets.session import Session
+from widgets.state.session import Session
 
 
 class LivePage(QWidget):

@@ -3,7 +3,7 @@
 from translations import tr
 from widgets import theme
 from widgets.devices.mk210.card import CardView
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 _ADDRESSES = ("ip", "mask", "gateway")

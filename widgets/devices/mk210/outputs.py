@@ -10,7 +10,7 @@ from widgets import dialogs, theme
 from widgets.devices.mk210.card import CardView
 from widgets.inputs import ValueEdit, check_box
 from widgets.pages.live import ControlSwitch, Lamp
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 

@@ -15,7 +15,7 @@ from widgets import theme
 from widgets.inputs import ComboBox
 from widgets.pages.field import Field
 from widgets.pages.live import SessionView
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 _Align, _Style = Qt.AlignmentFlag, Qt.PenStyle

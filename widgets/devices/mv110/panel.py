@@ -11,7 +11,7 @@ from drivers.model.text import format_number
 from translations import tr
 from widgets import theme
 from widgets.pages.live import Card, SessionView
-from widgets.session import Session
+from widgets.state.session import Session
 from widgets.theme import Tone
 
 _STEPS = 1000

@@ -1,0 +1,21 @@
+"""What is wrong with some settings, and the rules that find it."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Problem:
+    """An error stops a write; a warning is shown before it. The first key is the field to mark."""
+
+    keys: tuple[str, ...]
+    message: str
+    error: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.keys[0]}: {self.message}"
+
+
+Rule = Callable[[Mapping[str, Any]], Iterable[Problem]]
+"""Looks at settings by key. A rule that asks for a key which a template lacks is left off there."""

@@ -1,0 +1,1 @@
+"""What is open and what is running: sessions, their edits, and the workers of their ports."""
