@@ -96,7 +96,7 @@ class Device:
             )
         )
 
-    def unspoken(self, protocol: Value) -> InputError:
+    def unsupported_protocol(self, protocol: Value) -> InputError:
         """The error for a protocol that this model lacks."""
         message = tr(
             "{device} does not speak {protocol}. Use {protocols}.",

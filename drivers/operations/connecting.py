@@ -29,7 +29,7 @@ def resolve_link(device: Device, hints: Mapping[str, Value]) -> Link:
     protocol = hints.get("protocol") or ("modbus-tcp" if is_ethernet(port) else serial_protocols[0])
     # A Modbus TCP gateway passes the requests on as Modbus RTU.
     if protocol not in device.protocols and not (protocol == "modbus-tcp" and "modbus-rtu" in device.protocols):
-        raise device.unspoken(protocol)
+        raise device.unsupported_protocol(protocol)
     defaults = _BRIDGE if protocol == "i2c" else {"stop_bits": 1} if protocol in ("rnet", "dcon") else {}
     link = device.factory.updated({**defaults, **hints, "protocol": protocol})
     allowed = _ADDRESSES.get(link.protocol, _MODBUS_ADDRESSES)

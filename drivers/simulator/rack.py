@@ -37,7 +37,7 @@ def simulate(spec: str, protocol: str | None = None, clock: Clock = time.monoton
     if at and not (address.isascii() and address.isdigit() and len(address) < 5 and int(address) <= 2047):
         raise InputError(tr("“{spec}” has no usable address. Write MODEL@ADDRESS.", spec=spec))
     if own_protocol and own_protocol not in device.protocols:
-        raise device.unspoken(own_protocol)
+        raise device.unsupported_protocol(own_protocol)
     if device.id not in SIMULATORS:
         raise InputError(tr("{device} has no simulator.", device=device.title))
     module, _, attribute = SIMULATORS[device.id].partition(":")

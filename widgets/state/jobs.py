@@ -15,7 +15,7 @@ from drivers.task import Task
 T = TypeVar("T")
 
 
-class Courier(QObject):
+class GuiThread(QObject):
     """Calls functions on the GUI thread. One lives as long as the workspace."""
 
     _posted = Signal(object)
@@ -35,9 +35,9 @@ class Courier(QObject):
 class Job(Generic[T]):
     """Work for a worker. Everything but ``run`` belongs to the GUI thread."""
 
-    def __init__(self, work: Callable[[Task], T], courier: Courier) -> None:
+    def __init__(self, work: Callable[[Task], T], gui_thread: GuiThread) -> None:
         self._work = work
-        self._courier = courier
+        self._gui_thread = gui_thread
         self._listeners: list[Callable[[], None]] = []
         self._value: T | None = None
         self.task = Task(self._note_progress)
@@ -81,7 +81,7 @@ class Job(Generic[T]):
             self._value = self._work(self.task)
         except Exception as error:
             self.error = error
-        self._courier.post(self._finish)
+        self._gui_thread.post(self._finish)
 
     def _finish(self) -> None:
         self.finished = True
@@ -100,10 +100,10 @@ class Polled(Protocol):
 class Worker:
     """Owns a port's bus. With nothing to poll and no job, it lets go of the port and its thread ends."""
 
-    def __init__(self, port: str, courier: Courier) -> None:
+    def __init__(self, port: str, gui_thread: GuiThread) -> None:
         self.port = port
         self.bus = bus_on(port)
-        self._courier = courier
+        self._gui_thread = gui_thread
         self._condition = threading.Condition()
         self._jobs: deque[Job[Any]] = deque()
         self._polled: list[Polled] = []
@@ -117,7 +117,7 @@ class Worker:
 
     def submit(self, work: Callable[[Task], T]) -> Job[T]:
         """``work`` runs on the worker's thread and may use ``bus``."""
-        job = Job(work, self._courier)
+        job = Job(work, self._gui_thread)
         with self._condition:
             self._jobs.append(job)
             self._poll_task.cancel()

@@ -10,7 +10,7 @@ from drivers.model.values import Readings, Values
 from drivers.operations.connecting import is_model
 from drivers.task import Task
 from translations import tr
-from widgets.state.jobs import Courier
+from widgets.state.jobs import GuiThread
 
 INTERVAL = 0.5
 DEAD_INTERVAL = 2.0
@@ -24,7 +24,7 @@ class Poller:
     def __init__(
         self,
         module: Module,
-        courier: Courier,
+        gui_thread: GuiThread,
         sampled: Callable[[Readings], None],
         missed: Callable[[Exception, bool], None],
         returned: Callable[[Values], None],
@@ -32,7 +32,7 @@ class Poller:
         self.due = 0.0
         self.interval = INTERVAL
         self._module = module
-        self._courier = courier
+        self._gui_thread = gui_thread
         self._sampled, self._missed, self._returned = sampled, missed, returned
         self._misses = 0
 
@@ -45,7 +45,7 @@ class Poller:
                     module.relocate()
                     if not is_model(module):
                         raise WrongModel(tr("Another model now answers on {link}.", link=module.link))
-                    self._courier.post(partial(self._returned, module.read_identity()))
+                    self._gui_thread.post(partial(self._returned, module.read_identity()))
                 readings = module.read_live()
         except Cancelled:
             return
@@ -53,10 +53,10 @@ class Poller:
             self._misses += 1
             lost = self._misses >= MISSES_UNTIL_LOST
             self.due = time.monotonic() + (DEAD_INTERVAL if lost else 0.0)
-            self._courier.post(partial(self._missed, error, lost))
+            self._gui_thread.post(partial(self._missed, error, lost))
         else:
             self._misses = 0
             self.due = started + self.interval
-            self._courier.post(partial(self._sampled, readings))
+            self._gui_thread.post(partial(self._sampled, readings))
         finally:
             module.endpoint.attempts = attempts

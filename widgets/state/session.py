@@ -15,7 +15,7 @@ from drivers.model.values import Readings, Values
 from drivers.task import Task
 from translations import tr
 from widgets.state.edits import Edits
-from widgets.state.jobs import Courier, Job, Worker
+from widgets.state.jobs import GuiThread, Job, Worker
 from widgets.state.poller import Poller
 
 T = TypeVar("T")
@@ -37,7 +37,7 @@ class Session(QObject):
     came_online = Signal()
     """It was connected, or answers again after a lost link."""
 
-    def __init__(self, file: SettingsFile, path: Path | None, courier: Courier, parent: QObject) -> None:
+    def __init__(self, file: SettingsFile, path: Path | None, gui_thread: GuiThread, parent: QObject) -> None:
         super().__init__(parent)
         self.device = file.device
         self.edits = Edits(file.device, file.settings, self)
@@ -61,7 +61,7 @@ class Session(QObject):
         """The user's block at the time of connecting."""
         self.control_enabled = False
         """The "control outputs" switch."""
-        self._courier = courier
+        self._gui_thread = gui_thread
         self._poller: Poller | None = None
         self._sampled_at = 0.0
 
@@ -124,7 +124,7 @@ class Session(QObject):
         self.edits.set_held(read.settings)
         if not self.edits.own or not (self.path or self.edits.modified):
             self.take_read(read)
-        self._poller = Poller(module, self._courier, self._on_sample, self._on_miss, self._on_return)
+        self._poller = Poller(module, self._gui_thread, self._on_sample, self._on_miss, self._on_return)
         worker.start_polling(self._poller)
         self.state_changed.emit()
         self.came_online.emit()

@@ -12,7 +12,7 @@ from drivers.operations.connecting import connect
 from drivers.operations.reading import snapshot
 from drivers.task import Task
 from reports.document import Author
-from widgets.state.jobs import Courier, Job, Worker
+from widgets.state.jobs import GuiThread, Job, Worker
 from widgets.state.session import Session
 
 Connected = tuple[Module, SettingsFile, bool | None]
@@ -33,10 +33,10 @@ class Workspace(QObject):
         self.sessions: list[Session] = []
         self.current: Session | None = None
         self.workers: dict[str, Worker] = {}
-        self.courier = Courier(self)
-        self.background = Worker("", self.courier)
+        self.gui_thread = GuiThread(self)
+        self.background = Worker("", self.gui_thread)
         """For slow work that needs no port."""
-        self.files = Worker("", self.courier)
+        self.files = Worker("", self.gui_thread)
         """For saving, which must not wait behind a slow listing of ports."""
         self.author = Author()
         self.last_link: Values = {}
@@ -46,11 +46,11 @@ class Workspace(QObject):
 
     def worker(self, port: str) -> Worker:
         if port not in self.workers:
-            self.workers[port] = Worker(port, self.courier)
+            self.workers[port] = Worker(port, self.gui_thread)
         return self.workers[port]
 
     def add(self, file: SettingsFile, path: Path | None = None, select: bool = True) -> Session:
-        session = Session(file, path, self.courier, self)
+        session = Session(file, path, self.gui_thread, self)
         session.state_changed.connect(self.session_changed)
         session.edits.changed.connect(self.session_changed)
         session.edits.undo_stack.indexChanged.connect(self.session_changed)

@@ -58,7 +58,7 @@ class Listening(QObject):
         except Exception as error:
             failure = error
         self._worker.bus.close()
-        self._workspace.courier.post(partial(self._end, failure))
+        self._workspace.gui_thread.post(partial(self._end, failure))
 
     def _listen(self, task: Task) -> None:
         port = self._worker.bus.open(self.line)

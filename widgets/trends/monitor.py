@@ -27,7 +27,7 @@ class Monitor(QObject):
         super().__init__(workspace)
         self.traces: list[Trace] = []
         self.events: deque[Event] = deque(maxlen=KEPT_EVENTS)
-        self.recorder = Recorder(self, workspace.courier)
+        self.recorder = Recorder(self, workspace.gui_thread)
         self.names: dict[Session, str] = {}
         """Two modules of one name are told apart by their ports."""
         self._watchers: dict[Session, Watcher] = {}

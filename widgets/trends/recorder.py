@@ -10,7 +10,7 @@ from drivers.errors import InputError
 from drivers.model.values import Readings
 from drivers.monitoring.recording import Table
 from drivers.monitoring.stream_file import StreamFile
-from widgets.state.jobs import Courier
+from widgets.state.jobs import GuiThread
 from widgets.trends.trace import Trace
 
 ROW_MS = 500
@@ -21,11 +21,11 @@ class Recorder(QObject):
     changed = Signal()
     failed = Signal(InputError)
 
-    def __init__(self, parent: QObject, courier: Courier) -> None:
+    def __init__(self, parent: QObject, gui_thread: GuiThread) -> None:
         super().__init__(parent)
         self.file: StreamFile | None = None
         self.rows = 0
-        self._courier = courier
+        self._gui_thread = gui_thread
         self._broken: StreamFile | None = None
         self._table = Table({}, "")
         self._row: Readings | None = None
@@ -72,7 +72,7 @@ class Recorder(QObject):
             try:
                 work()
             except InputError as error:
-                self._courier.post(partial(self._fail, file, error))
+                self._gui_thread.post(partial(self._fail, file, error))
 
         self._writer.submit(run)
 
