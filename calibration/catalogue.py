@@ -1,7 +1,7 @@
 """Which procedures each model has, and the standards that a table of readings can be judged by."""
 
 from functools import partial
-from importlib import import_module
+from pkgutil import resolve_name
 
 from calibration.limits import Standard
 from calibration.mds import tables as mds
@@ -18,15 +18,19 @@ from translations import tr
 STANDARDS = {standard.id: standard for standard in (mk10.STANDARD, mv110.STANDARD, mk110.STANDARD, *mds.STANDARDS)}
 
 PROCEDURES = {
-    "mk10": ("mk10.inputs:InputCalibration", "mk10.outputs:OutputCalibration", "mk10.accuracy:AccuracyCheck"),
-    "mk110-4dn-4r": ("mk110.relays:RelayTest",),
-    "mv110-8as": (
-        "mv110.correction:RangeCorrection",
-        "mv110.correction:CorrectionRemoval",
-        "mv110.coefficients:CoefficientAdjustment",
-        "mv110.accuracy:AccuracyCheck",
+    "mk10": (
+        "calibration.mk10.inputs:InputCalibration",
+        "calibration.mk10.outputs:OutputCalibration",
+        "calibration.mk10.accuracy:AccuracyCheck",
     ),
-    "mds-ao-2ui": ("mds.tuning:Tuning", "mds.accuracy:OutputVerification"),
+    "mk110-4dn-4r": ("calibration.mk110.relays:RelayTest",),
+    "mv110-8as": (
+        "calibration.mv110.correction:RangeCorrection",
+        "calibration.mv110.correction:CorrectionRemoval",
+        "calibration.mv110.coefficients:CoefficientAdjustment",
+        "calibration.mv110.accuracy:AccuracyCheck",
+    ),
+    "mds-ao-2ui": ("calibration.mds.tuning:Tuning", "calibration.mds.accuracy:OutputVerification"),
 }
 """Imported when a model is first shown."""
 
@@ -35,8 +39,7 @@ TYPED = {standard.id: partial(TypedVerification, standard) for standard in mds.S
 
 
 def procedures_of(model: str) -> list[type[OnModule]]:
-    names = (name.partition(":") for name in PROCEDURES.get(model, ()))
-    return [getattr(import_module(f"calibration.{module}"), name) for module, _, name in names]
+    return [resolve_name(name) for name in PROCEDURES.get(model, ())]
 
 
 def find_standard(name: str) -> Standard:

@@ -3,6 +3,7 @@
 from drivers.files.settings_file import SettingsFile
 from drivers.model.difference import Comparison
 from reports.document import Author, Block, Document, Fields, Paragraph, Table
+from reports.source import marked_if_draft, source_text
 from translations import tr
 
 
@@ -25,6 +26,9 @@ def comparison_blocks(
     if comparison.left_out:
         count = len(comparison.left_out)
         blocks.append(Paragraph(tr("Calibration and network differences left out: {count}.", count=count)))
+    for name, file in zip(names, (left, right), strict=True):
+        if source := source_text(file):
+            blocks.append(Paragraph(tr("Values of “{name}”: {source}.", name=name, source=source)))
     return blocks
 
 
@@ -32,4 +36,4 @@ def comparison_report(
     left: SettingsFile, right: SettingsFile, names: tuple[str, str], comparison: Comparison, author: Author
 ) -> Document:
     blocks = [Fields(author.fields()), *comparison_blocks(left, right, names, comparison)]
-    return Document(f"{tr('Comparison')}: {left.device.title}", blocks)
+    return Document(marked_if_draft(f"{tr('Comparison')}: {left.device.title}", left, right), blocks)

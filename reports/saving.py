@@ -13,7 +13,9 @@ EXTENSIONS = (".pdf", ".html", ".txt")
 
 
 def check_extension(path: Path) -> str:
-    extension = path.suffix.lower().replace(".html", ".htm").replace(".htm", ".html")
+    extension = path.suffix.lower()
+    if extension == ".htm":
+        extension = ".html"
     if extension not in EXTENSIONS:
         raise InputError(tr("{path}: end a report's name in .txt, .html or .pdf.", path=path))
     return extension
@@ -34,5 +36,7 @@ def save_report(document: Document, path: Path) -> None:
                 )
             ) from error
         save_bytes(path, render_pdf(document))
+    elif extension == ".html":
+        save_bytes(path, render_html(document).encode())
     else:
-        save_bytes(path, (render_html if extension == ".html" else render_text)(document).encode())
+        save_bytes(path, render_text(document).encode())

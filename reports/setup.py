@@ -5,25 +5,30 @@ from collections.abc import Sequence
 from drivers.files.settings_file import SettingsFile
 from drivers.model.layout import side_by_side
 from drivers.model.link import is_simulated
+from drivers.model.unit import unit_title
 from drivers.model.validation import validate
 from reports.document import Author, Block, Document, Fields, Heading, Paragraph, Signature, Table
+from reports.source import marked_if_draft, source_text
 from translations import tr
 
 _MOST_COLUMNS = 4
 
 
 def title_of(kind: str, file: SettingsFile) -> str:
-    serial = file.device.serial(file.identity)
-    return f"{kind}: {file.device.title}" + (tr(" no. {serial}", serial=serial) if serial else "")
+    return marked_if_draft(f"{kind}: {unit_title(file.device, file.identity)}", file)
 
 
 def module_fields(file: SettingsFile) -> list[tuple[str, str]]:
     device = file.device
     rows = [(tr("Module"), f"{device.vendor} {device.title}")]
+    if source := source_text(file):
+        rows.append((tr("Values"), source))
     if file.identity and is_simulated(file.link.get("port", "")):
         rows.append((tr("Source"), tr("the simulator, not a real module")))
     rows += [(name, value or "—") for name, value in device.identity_rows(file.identity)]
-    return rows if device.serial(file.identity) else [*rows, (tr("Serial number"), "")]
+    if not device.serial(file.identity):
+        rows.append((tr("Serial number"), ""))  # to fill in by hand, from the label
+    return rows
 
 
 def _table(file: SettingsFile, sections: Sequence[str]) -> list[Block]:
@@ -35,13 +40,15 @@ def _table(file: SettingsFile, sections: Sequence[str]) -> list[Block]:
             continue
         if str(row.param.group) != group:
             group = str(row.param.group)
-            rows += [[group]] if group else []
+            if group:
+                rows.append([group])
         values = [device.show(cell.key, settings.get(cell.key), settings) if cell else "" for cell in row.cells]
         rows.append([str(row.param.label), row.param.name, *values])
     if not rows:
         return []
-    value = 48 // len(sections)
-    widths = [29, 71 - value * len(sections)] + [value] * len(sections)
+    # In per cent: the sections share about half of the table, and the key takes what the label leaves.
+    label_width, value_widths = 29, [48 // len(sections)] * len(sections)
+    widths = [label_width, 100 - label_width - sum(value_widths), *value_widths]
     return [Table([tr("Parameter"), tr("Key"), *map(device.section_title, sections)], rows, widths)]
 
 
@@ -54,7 +61,8 @@ def settings_blocks(file: SettingsFile) -> list[Block]:
             for start in range(0, len(sections), _MOST_COLUMNS)
             for table in _table(file, sections[start : start + _MOST_COLUMNS])
         ]
-        blocks += [Heading(str(page.title)), *tables] if tables else []
+        if tables:
+            blocks += [Heading(str(page.title)), *tables]
     if problems := validate(file.device, file.settings):
         blocks.append(Heading(tr("Remarks")))
         blocks.append(Paragraph("\n".join(f"{file.device.caption(p.keys[0])}. {p.message}" for p in problems)))

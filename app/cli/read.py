@@ -4,7 +4,7 @@ from pathlib import Path
 from app.cli import options
 from app.cli.console import progress, say
 from app.cli.show import print_settings
-from drivers.files import settings_file
+from drivers.files.refreshing import save_over
 from drivers.model.validation import validate
 from drivers.operations.reading import snapshot
 from translations import tr
@@ -22,7 +22,7 @@ def run(arguments: Namespace) -> int:
     if notice := module.absence_notice(file.settings):
         say(notice)
     if arguments.output:
-        if kept := settings_file.save(arguments.output, file):
+        if kept := save_over(arguments.output, file).copy:
             say(tr("The file that was there is kept as {path}", path=kept))
         say(tr("Saved {path}", path=arguments.output))
     if arguments.json or not arguments.output:

@@ -1,6 +1,6 @@
 """The models that the program knows. A descriptor is imported when it is first needed."""
 
-from importlib import import_module
+from pkgutil import resolve_name
 
 from drivers.errors import InputError
 from drivers.model.device import Device
@@ -15,13 +15,14 @@ MODELS = {
     "mk210-312": "drivers.devices.mk210.descriptor:DEVICE_312",
     "mds-ao-2ui": "drivers.devices.mds.descriptor:DEVICE",
 }
+"""Every registry is like this one: by model, with values "module:name" that are imported when first needed."""
 
 _SOUNDS = str.maketrans("вднрсаикм", "vdnrsaikm")
+"""An id spells a Cyrillic name by sound (МВ110 is mv110), whereas ``fold`` goes by looks."""
 
 
 def _load(model: str) -> Device:
-    module, _, name = MODELS[model].partition(":")
-    device: Device = getattr(import_module(module), name)
+    device: Device = resolve_name(MODELS[model])
     return device
 
 

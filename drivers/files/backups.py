@@ -8,11 +8,14 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from drivers.errors import InputError
 from drivers.files import settings_file
 from drivers.files.settings_file import SettingsFile
 from drivers.files.storage import data_folder, safe_name
 from drivers.model.device import Device
 from drivers.model.link import is_simulated
+from drivers.model.place import port_key, same_port
+from drivers.model.unit import other_unit
 from drivers.model.values import Value
 
 STAMP = "%Y-%m-%d_%H-%M-%S.%f"
@@ -24,22 +27,35 @@ class Backup:
     time: datetime
 
 
-def unit_name(device: Device, identity: Mapping[str, Value], link: Mapping[str, Value]) -> str:
-    """Names a unit in a path: by its serial number or, for a model that has none, by its place."""
-    if serial := device.serial(identity):
-        # A real unit may have the demo's number, and must never be offered the demo's backups.
-        demo = "_simulated" if is_simulated(link.get("port", "")) else ""
-        return f"{device.id}{demo}_{safe_name(serial)}"
-    port = hashlib.sha256(str(link.get("port", "")).encode("utf-8", "replace")).hexdigest()[:8]
-    return f"{device.id}_address-{safe_name(str(link.get('address', '')))}_{port}"
+def _root() -> Path:
+    return data_folder() / "backups"
 
 
-def _folder(device: Device, identity: Mapping[str, Value], link: Mapping[str, Value]) -> Path:
-    return data_folder() / "backups" / unit_name(device, identity, link)
+def _number_name(device: Device, identity: Mapping[str, Value], link: Mapping[str, Value]) -> str:
+    # A real unit may have the demo's number, and must never be offered the demo's backups.
+    demo = "_simulated" if is_simulated(link.get("port", "")) else ""
+    return f"{device.id}{demo}_{safe_name(device.serial(identity))}"
+
+
+def _address_name(device: Device, link: Mapping[str, Value]) -> str:
+    return f"{device.id}_address-{safe_name(str(link.get('address', '')))}"
+
+
+def _place_name(device: Device, link: Mapping[str, Value], port: str) -> str:
+    return f"{_address_name(device, link)}_{hashlib.sha256(port.encode('utf-8', 'replace')).hexdigest()[:8]}"
+
+
+def _folder_name(device: Device, identity: Mapping[str, Value], link: Mapping[str, Value]) -> str:
+    """By the unit's number and year or, for a model that has no number, by its place."""
+    if not device.serial(identity):
+        return _place_name(device, link, port_key(str(link.get("port", ""))))
+    if year := device.year(identity):
+        return f"{_number_name(device, identity, link)}_{safe_name(year)}"
+    return _number_name(device, identity, link)
 
 
 def save_backup(file: SettingsFile) -> Path:
-    folder, time = _folder(file.device, file.identity, file.link), datetime.now()
+    folder, time = _root() / _folder_name(file.device, file.identity, file.link), datetime.now()
     # A coarse clock, or one that was put back, can give the same time twice.
     while os.path.lexists(path := folder / f"{time:{STAMP}}{file.device.extension}"):
         time += timedelta(microseconds=1)
@@ -56,7 +72,51 @@ def dated(paths: Iterable[Path]) -> list[Backup]:
     return found
 
 
+def _backups_in(folder: Path, device: Device) -> list[Backup]:
+    return dated(folder.glob(f"*{device.extension}"))
+
+
+def _content(backup: Backup) -> SettingsFile | None:
+    try:
+        return settings_file.load(backup.path)
+    except InputError:
+        return None
+
+
+def _of_number(device: Device, identity: Mapping[str, Value], link: Mapping[str, Value]) -> list[Backup]:
+    """A folder named by the number alone may hold units of several years, so its files are asked whose they are."""
+    name, own = _number_name(device, identity, link), _folder_name(device, identity, link)
+    found = []
+    if own != name:
+        found += _backups_in(_root() / own, device)
+    else:  # with no year to go by, the unit may be any of that number
+        for folder in _root().glob(f"{name}_[0-9]*"):
+            found += _backups_in(folder, device)
+    for backup in _backups_in(_root() / name, device):
+        file = _content(backup)
+        if file is None or not other_unit(device, file.identity, identity):
+            found.append(backup)
+    return found
+
+
+def _of_place(device: Device, link: Mapping[str, Value]) -> list[Backup]:
+    """A folder may be named after another name of the port, which its files then give."""
+    port = str(link.get("port", ""))
+    own = {_place_name(device, link, port), _place_name(device, link, port_key(port))}
+    found = []
+    for folder in _root().glob(f"{_address_name(device, link)}_*"):
+        for backup in _backups_in(folder, device):
+            if folder.name in own or _was_on(backup, port):
+                found.append(backup)
+    return found
+
+
+def _was_on(backup: Backup, port: str) -> bool:
+    file = _content(backup)
+    return file is not None and same_port(str(file.link.get("port", "")), port)
+
+
 def list_backups(device: Device, identity: Mapping[str, Value], link: Mapping[str, Value]) -> list[Backup]:
     """The newest first."""
-    found = dated(_folder(device, identity, link).glob(f"*{device.extension}"))
+    found = _of_number(device, identity, link) if device.serial(identity) else _of_place(device, link)
     return sorted(found, key=lambda backup: backup.time, reverse=True)

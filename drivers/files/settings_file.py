@@ -1,14 +1,17 @@
 """The settings file: TOML with a module's settings, or some of them, and where it came from."""
 
-import re
+import os
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 
 from drivers.devices.catalogue import all_devices, find_device
 from drivers.errors import InputError
-from drivers.files.storage import MOST_BYTES, NotText, at_line, decode_text, read_text, save_bytes, unreadable
+from drivers.files.comments import carry_comments
+from drivers.files.source import FromFile, Source
+from drivers.files.storage import NotText, at_line, read_text, save_bytes, unreadable
 from drivers.files.toml_text import TomlEntry, parse_entries, toml_line
 from drivers.model.device import Device
 from drivers.model.kinds import Integer
@@ -16,10 +19,9 @@ from drivers.model.link import FIELDS, link_value
 from drivers.model.param import STORED, Role
 from drivers.model.text import fold
 from drivers.model.values import Values
-from translations import tr
+from translations import LANGUAGES, Lazy, catalogue, tr
 
 FORMAT = 1
-_NAMES_MODEL = re.compile(r"""^[ \t"']*device[ \t"']*=""", re.IGNORECASE | re.MULTILINE)
 
 
 @dataclass
@@ -28,6 +30,7 @@ class SettingsFile:
     settings: Values
     identity: Values = field(default_factory=dict)
     link: Values = field(default_factory=dict)
+    source: Source | None = field(default=None, compare=False)
 
 
 def extensions() -> list[str]:
@@ -36,17 +39,21 @@ def extensions() -> list[str]:
 
 def load(path: Path) -> SettingsFile:
     try:
-        return parse(read_text(path), path)
+        file = parse(read_text(path), path)
     except NotText as error:
         hints = [str(d.foreign_file) for d in all_devices() if d.extension == path.suffix.lower()]
         raise NotText(f"{error} {''.join(hints)}".strip()) from error
+    file.source = FromFile(path)
+    return file
 
 
 def parse(text: str, source: object) -> SettingsFile:
     entries = parse_entries(text, source)
     heading = {fold(entry.key): entry for entry in entries if fold(entry.key) in ("format", "device")}
     file: SettingsFile | None = None
-    for entry in sorted(entries, key=lambda entry: (fold(entry.key) != "format", fold(entry.key) != "device")):
+    # The format and the model say how to read the rest, wherever they stand.
+    turns = {"format": 0, "device": 1}
+    for entry in sorted(entries, key=lambda entry: turns.get(fold(entry.key), len(turns))):
         try:
             if entry is heading.get("format"):
                 _check_format(entry)
@@ -113,15 +120,62 @@ def dumps(file: SettingsFile) -> str:
     return "\n".join(lines) + "\n"
 
 
-def save(path: Path, file: SettingsFile, make_folder: bool = False) -> Path | None:
-    """Returns where a copy was kept, if the file there was no settings file, such as another program's."""
-    kept = None
+def _wordings(label: object) -> set[str]:
+    """A label in each language, since a file may have been saved in any of them."""
+    if not isinstance(label, Lazy):
+        return {str(label)}
+    return {catalogue(code).get(label.message, label.message).format(**label.fields) for code in LANGUAGES}
+
+
+def _is_label(device: Device, key: str, comment: str) -> bool:
+    """Whether the comment beside a key is the one that ``dumps`` writes."""
     try:
-        before = path.read_bytes() if path.is_file() else b""
+        param = device.find(key)
+    except InputError:
+        return False
+    labels = _wordings(param.label)
+    if comment in labels:
+        return True
+    label, _, unit = comment.rpartition(", ")
+    if param.unit_key:  # the user names this unit, and may have renamed it since
+        return label in labels and " " not in unit
+    return label in labels and unit in _wordings(param.unit)
+
+
+def _keep_copy(path: Path) -> Path | None:
+    try:
+        content = path.read_bytes()
     except OSError as error:
         raise unreadable(path, error) from error
-    if before.strip() and (len(before) > MOST_BYTES or not _NAMES_MODEL.search(decode_text(before) or "")):
-        kept = path.with_name(f"{path.name}.{datetime.now():%Y%m%d-%H%M%S}.bak")
-        save_bytes(kept, before)
-    save_bytes(path, dumps(file).encode("utf-8", "replace"), make_folder)
-    return kept
+    if not content.strip():
+        return None
+    time = datetime.now()
+    while os.path.lexists(copy := path.with_name(f"{path.name}.{time:%Y%m%d-%H%M%S}.bak")):
+        time += timedelta(seconds=1)
+    save_bytes(copy, content)
+    return copy
+
+
+def _earlier_text(path: Path, device: Device) -> str | None:
+    """None unless it is a sound settings file of that model."""
+    try:
+        text = read_text(path)
+        return text if parse(text, path).device is device else None
+    except InputError:
+        return None
+
+
+def save(path: Path, file: SettingsFile, make_folder: bool = False, keep_copy: bool = False) -> Path | None:
+    """Save exactly these settings, with the user's comments from the file that is there.
+
+    Another model's file, another program's or a damaged one is first copied. Returns where the copy is.
+    """
+    text, copy = dumps(file), None
+    if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises in a folder that may not be entered
+        earlier = _earlier_text(path, file.device)
+        if earlier is None or keep_copy:
+            copy = _keep_copy(path)
+        if earlier is not None:
+            text = carry_comments(earlier, text, partial(_is_label, file.device))
+    save_bytes(path, text.encode("utf-8", "replace"), make_folder)
+    return copy

@@ -15,6 +15,7 @@ _HEADER = re.compile(r"\s*\[([^\]]*)\]")
 _ENTRY = re.compile(r"""((?:"[^"]*+"|'[^']*+'|[^=#"'])++=\s*+)(.*)""")
 _NUMBER = re.compile(r"([+-]?)(\d*)(?:[.,](\d+))?(e[+-]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"(?<=\d)(?<!\d{4})\s(?=\d{3}(?!\d))")
+_BARE_NAME = re.compile(r"[A-Za-z0-9_-]+")
 MOST_COLUMNS = 1000
 
 
@@ -26,6 +27,7 @@ class TomlEntry:
 
 
 def _dotted(key: str) -> str:
+    """A key without quotes, spaces or letter case."""
     return fold(re.sub(r"""["'\s=]""", "", key))
 
 
@@ -47,11 +49,14 @@ def _mended(line: str) -> str:
         value = word
     elif (number := _NUMBER.fullmatch(word)) and (number[2] or number[3]):
         sign, whole, fraction, exponent = number.groups("")
-        value = f"{sign}{whole.lstrip('0') or 0}{'.' if fraction else ''}{fraction}{exponent}"
+        value = sign + (whole.lstrip("0") or "0")  # TOML allows neither 007 nor .5
+        if fraction:
+            value += f".{fraction}"
+        value += exponent
     return f"{key} {value}"
 
 
-def _without_title(lines: list[str]) -> list[str]:
+def without_title(lines: list[str]) -> list[str]:
     """Words above the first entry are a title."""
     first = next((n for n, line in enumerate(lines) if _HEADER.match(line) or "=" in line.partition("#")[0]), 0)
     return [""] * first + lines[first:]
@@ -65,25 +70,33 @@ def _flattened(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, A
             yield prefix + name, value
 
 
+def line_names(lines: list[str]) -> Iterator[str]:
+    """For each line its entry's whole key in the form for matching, or "[section]", or nothing."""
+    prefix = ""
+    for line in lines:
+        if header := _HEADER.match(line):
+            prefix = _dotted(header[1]) + "."
+            yield f"[{_dotted(header[1])}]"
+        elif entry := _ENTRY.fullmatch(line):
+            yield prefix + _dotted(entry[1])
+        else:
+            yield ""
+
+
 def parse_entries(text: str, source: object) -> list[TomlEntry]:
-    lines = _without_title(text.split("\n"))
+    lines = without_title(text.split("\n"))
     numbers: dict[str, int] = {}
-    section = ""
     for number, line in enumerate(lines, 1):
         if len(line) > MOST_COLUMNS:
             raise at_line(source, number, tr("The line is too long. Is it the right file?"))
-        if header := _HEADER.match(line):
-            section = _dotted(header[1]) + "."
-        elif entry := _ENTRY.fullmatch(line):
-            key = section + _dotted(entry[1])
-            if key in numbers:
-                twice = tr(
-                    "{key} is already given in line {line}. Keep one.",
-                    key=entry[1].strip("= \t"),
-                    line=numbers[key],
-                )
-                raise at_line(source, number, twice)
-            numbers[key] = number
+    for number, (line, key) in enumerate(zip(lines, line_names(lines), strict=True), 1):
+        if not key or _HEADER.match(line):
+            continue
+        if key in numbers:
+            typed = line.partition("=")[0].strip()
+            twice = tr("{key} is already given in line {line}. Keep one.", key=typed, line=numbers[key])
+            raise at_line(source, number, twice)
+        numbers[key] = number
     try:
         entries = list(_flattened(tomllib.loads("\n".join(map(_mended, lines)))))
     except (ValueError, RecursionError) as error:
@@ -97,14 +110,20 @@ def parse_entries(text: str, source: object) -> list[TomlEntry]:
     return [TomlEntry(key, value, numbers.get(_dotted(key), 1)) for key, value in entries]
 
 
-def toml_line(name: str, value: Any, comment: str = "") -> str:
-    import tomlkit
-
-    # tomlkit writes ESC as \e, which only TOML 1.1 has; JSON's escapes are all valid TOML 1.0.
+def _toml_value(value: str | float) -> str:
     if isinstance(value, str):
-        text = json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-    else:
-        text = tomlkit.item(value).as_string()
-    line = f"{tomlkit.key(name).as_string()} = {text}"
-    printable = "".join(character for character in comment if character.isprintable())
-    return f"{line:<31} # {printable}" if printable else line
+        # JSON's escapes are all valid in TOML, which wants DEL escaped too.
+        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(value)
+
+
+def with_comment(code: str, comment: str) -> str:
+    return f"{code:<31} {comment}" if comment else code
+
+
+def toml_line(name: str, value: str | float, label: str = "") -> str:
+    key = name if _BARE_NAME.fullmatch(name) else _toml_value(name)
+    printable = "".join(character for character in label if character.isprintable())
+    return with_comment(f"{key} = {_toml_value(value)}", f"# {printable}" if printable else "")

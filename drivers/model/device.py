@@ -67,6 +67,8 @@ class Device:
     extension: str = ".naladka"
     serial_name: str = ""
     """The identity entry that tells one unit from another, if the model has one."""
+    year_name: str = "Year"
+    """The identity entry with the year of manufacture, if the model has one."""
     owen_addresses: int = 0
     """How many addresses it takes from its base in the OWEN protocol."""
     factory_reset: Label = ""
@@ -116,6 +118,10 @@ class Device:
     def defaults(self) -> Values:
         return {param.key: param.default for param in self.stored if param.default is not None}
 
+    def file_only(self, settings: Mapping[str, Value]) -> Values:
+        """Those of the settings that no module holds."""
+        return {key: value for key, value in settings.items() if not self.by_key[key].where}
+
     def ordered(self, keys: Iterable[str]) -> list[str]:
         wanted = set(keys)
         return [param.key for param in self.params if param.key in wanted]
@@ -143,4 +149,8 @@ class Device:
         return [(labels.get(name, name), str(value)) for name, value in identity.items()]
 
     def serial(self, identity: Mapping[str, Value]) -> str:
+        """For display. Whether two identities are of one unit is decided in ``drivers.model.unit``."""
         return str(identity.get(self.serial_name, ""))
+
+    def year(self, identity: Mapping[str, Value]) -> str:
+        return str(identity.get(self.year_name, ""))

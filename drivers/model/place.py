@@ -3,16 +3,30 @@
 import os
 import re
 
-from drivers.model.link import Link
+from drivers.model.link import Link, is_ethernet, is_simulated
+
+_COM_PORT = re.compile(r"(?:\\\\\.\\)?(com\d+)", re.IGNORECASE)
+"""COM42, which Windows also knows with a prefix for devices."""
 
 
 def port_key(port: str) -> str:
-    """Equal for two names of one port."""
-    if "://" in port:
+    """Equal for two names of one port: com42 and COM42, a symlink and its target, a host in any letter case."""
+    if not port or is_simulated(port):
         return port
-    return port.upper() if re.fullmatch(r"(?i)com\d+", port) else os.path.realpath(port)
+    if is_ethernet(port):
+        return port.lower().rstrip("/").removesuffix(":502")
+    if "://" in port:
+        return port.lower().rstrip("/")
+    if com := _COM_PORT.fullmatch(port):
+        return com[1].upper()
+    return os.path.realpath(port)
+
+
+def same_port(one: str, other: str) -> bool:
+    return one == other or port_key(one) == port_key(other)
 
 
 def same_place(left: Link, right: Link) -> bool:
+    """Two modules can share an address on a line if their speeds differ, unless a gateway fixes the speed."""
     one_speed = left.baud == right.baud or left.port.lower().startswith(("tcp://", "socket://"))
-    return left.address == right.address and one_speed and port_key(left.port) == port_key(right.port)
+    return left.address == right.address and one_speed and same_port(left.port, right.port)

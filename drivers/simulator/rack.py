@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Iterable
-from importlib import import_module
+from pkgutil import resolve_name
 
 from drivers.devices.catalogue import find_device
 from drivers.errors import InputError
@@ -40,11 +40,12 @@ def simulate(spec: str, protocol: str | None = None, clock: Clock = time.monoton
         raise device.unsupported_protocol(own_protocol)
     if device.id not in SIMULATORS:
         raise InputError(tr("{device} has no simulator.", device=device.title))
-    module, _, attribute = SIMULATORS[device.id].partition(":")
-    chosen = own_protocol or (protocol if protocol in device.protocols else None)
-    simulated: SimulatedModule = getattr(import_module(module), attribute)(
-        int(address) if at else device.factory.address, chosen, clock
-    )
+    if own_protocol:
+        protocol = own_protocol
+    elif protocol not in device.protocols:
+        protocol = None
+    make = resolve_name(SIMULATORS[device.id])
+    simulated: SimulatedModule = make(int(address) if at else device.factory.address, protocol, clock)
     return simulated
 
 

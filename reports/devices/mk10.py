@@ -6,14 +6,16 @@ from drivers.files.settings_file import SettingsFile
 from drivers.model.text import format_number
 from drivers.model.values import Values
 from reports.document import Author, Block, Document, Fields, Heading, Paragraph, Signature, Table
+from reports.kind import ReportKind
 from reports.setup import module_fields, title_of
-from translations import tr
+from reports.source import source_text
+from translations import Lazy, tr
 
 
 def _meaning(file: SettingsFile, flag: logic.LogicFlag) -> str:
     if not flag.channel:
         return f"{flag.code}: {flag.label}"
-    ch, n = f"ch{flag.channel}", flag.bit - 3
+    ch, n = f"ch{flag.channel}", flag.bit - 3  # setpoint 1 is bit 4; a lower bit has no mode among the settings
     text = f"{flag.code}: {file.device.section_title(ch)} {file.settings.get(f'{ch}.MeasurName', '')}".rstrip()
     text += f", {str(flag.label).lower()}"
     mode, level = f"{ch}.TestPointMode_{n}", f"{ch}.TestPointData_{n}"
@@ -43,7 +45,9 @@ def logic_report(file: SettingsFile, author: Author) -> Document:
 
 
 def _signed(value: object) -> str:
-    return ("+" if value > 0 else "") + format_number(value) if isinstance(value, float) else ""
+    if not isinstance(value, float):
+        return ""
+    return f"+{format_number(value)}" if value > 0 else format_number(value)
 
 
 def _sticker_column(settings: Values, ch: str) -> list[str]:
@@ -77,4 +81,11 @@ def sticker(file: SettingsFile, author: Author) -> Document:
         _interface(settings, "CAN2.0B", "can.CANEnabled", "can.CANBasicAddress", "can.CANSpeed"),
     ]
     table = Table([tr("Channel"), *map(str, logic.CHANNELS)], rows, (20,) * 5, width=60)
-    return Document(title_of(tr("Board sticker"), file), [table])
+    blocks: list[Block] = [table]
+    if source := source_text(file):
+        blocks.append(Fields([(tr("Values"), source)]))
+    return Document(title_of(tr("Board sticker"), file), blocks)
+
+
+LOGIC = ReportKind("logic", Lazy("Logic report"), logic_report)
+STICKER = ReportKind("sticker", Lazy("Board sticker"), sticker)

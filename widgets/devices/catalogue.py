@@ -1,20 +1,22 @@
 """Each model's own pages. A model that is not listed gets the generated ones alone."""
 
-from importlib import import_module
+from pkgutil import resolve_name
 
 from drivers.model.device import Device
 from widgets.extras import Extras
 
-_EXTRAS = {
-    "mk10": "widgets.devices.mk10.extras",
-    "mk110-4dn-4r": "widgets.devices.mk110.extras",
-    "mv110-8as": "widgets.devices.mv110.extras",
-    "mk210-302": "widgets.devices.mk210.extras",
-    "mk210-312": "widgets.devices.mk210.extras",
-    "mds-ao-2ui": "widgets.devices.mds.extras",
+EXTRAS = {
+    "mk10": "widgets.devices.mk10.extras:EXTRAS",
+    "mk110-4dn-4r": "widgets.devices.mk110.extras:EXTRAS",
+    "mv110-8as": "widgets.devices.mv110.extras:EXTRAS",
+    "mk210-302": "widgets.devices.mk210.extras:EXTRAS",
+    "mk210-312": "widgets.devices.mk210.extras:EXTRAS",
+    "mds-ao-2ui": "widgets.devices.mds.extras:EXTRAS",
 }
 
 
 def extras_of(device: Device) -> Extras:
-    extras: Extras = import_module(_EXTRAS[device.id]).EXTRAS if device.id in _EXTRAS else Extras()
+    if device.id not in EXTRAS:
+        return Extras()
+    extras: Extras = resolve_name(EXTRAS[device.id])
     return extras
