@@ -17,7 +17,7 @@ from drivers.transport.traffic import Traffic
 from reports.text import printable
 from translations import language
 
-LIBRARIES = ("PySide6-Essentials", "pyserial", "pymodbus", "pyqtgraph", "numpy", "python-can", "tomlkit")
+LIBRARIES = ("PySide6-Essentials", "pyserial", "pymodbus", "pyqtgraph", "numpy", "python-can")
 
 
 def suggested_name() -> Path:

@@ -1,7 +1,5 @@
 """Starts the window, or passes the files to the one that is already open."""
 
-import gc
-import sys
 from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
@@ -12,14 +10,6 @@ from app.preferences import Preferences
 from translations import tr
 
 
-def _hurry() -> None:
-    """Leave out two kinds of work that find nothing during a start. The application resumes collecting garbage."""
-    gc.disable()
-    # PySide reads the source of every module imported after it, for the sake of `from __feature__`, which we never use.
-    if features := sys.modules.get("shibokensupport.feature"):
-        vars(features)["_mod_uses_pyside"] = lambda module: False
-
-
 def launch(paths: Sequence[Path], demo: bool, preferences: Preferences) -> int:
     check_display()
     from app.desktop.instance import Instance, Request
@@ -27,7 +17,6 @@ def launch(paths: Sequence[Path], demo: bool, preferences: Preferences) -> int:
     request = Request(tuple(paths), demo)
     with closing(Instance()) as instance:
         if instance.claim(request):
-            _hurry()
             from app.desktop.application import Application
 
             Application(preferences).run(request, instance)

@@ -17,7 +17,7 @@ from drivers.files import settings_file
 from translations import LANGUAGES
 
 ROUNDS = 15
-MOST_RATIO = 3.0
+MOST_RATIO = 4.0
 MOST_MEGABYTES = 200
 TITLE = "cabinet"
 

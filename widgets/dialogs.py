@@ -1,5 +1,6 @@
 """Messages, questions, and waiting for a job. Their text is always plain."""
 
+import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -15,6 +16,7 @@ from widgets.help import show_help, topic_at
 from widgets.state.jobs import Job
 
 T = TypeVar("T")
+_log = logging.getLogger(__name__)
 _QUIET_WAIT_MS = 200
 _FRAME = QSize(16, 40)
 """Room for a window's title bar and borders."""
@@ -59,6 +61,7 @@ def complain(parent: QWidget | None, error: object) -> None:
     if isinstance(error, Exception) and not isinstance(error, NaladkaError):
         raise error
     if not isinstance(error, Cancelled):
+        _log.warning("Error shown: %s", error)
         run(_box(parent, QMessageBox.Icon.Critical, error))
 
 

@@ -1,14 +1,8 @@
-"""Material Design icons, drawn from the font that QtAwesome ships.
+"""Material Design icons, drawn from their font."""
 
-QtAwesome itself is not imported: it loads every Qt class and twelve fonts, which takes longer than an empty window
-takes to open, and on Windows it installs those fonts for the user.
-"""
-
-import json
 from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 
+from fonticon_mdi6 import MDI6
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPainter, QPixmap
 
@@ -17,19 +11,14 @@ _SIZES = (16, 22, 32, 44, 96)
 
 
 @cache
-def _font() -> tuple[str, dict[str, str]]:
-    """The family, and each icon's code point in hexadecimal."""
-    package = find_spec("qtawesome")
-    assert package and package.origin
-    folder = Path(package.origin).with_name("fonts")
-    font, names = (next(folder.glob(f"materialdesignicons6-*.{kind}")) for kind in ("ttf", "json"))
-    family = QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(str(font)))[0]
-    return family, json.loads(names.read_bytes())
+def _family() -> str:
+    return QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(MDI6.__font_file__))[0]
 
 
 def draw(name: str, colour: QColor) -> QIcon:
-    family, codes = _font()
-    font, icon = QFont(family), QIcon()
+    # The package gives each icon as "mdi6." and its character.
+    character = getattr(MDI6, name.replace("-", "_")).partition(".")[2]
+    font, icon = QFont(_family()), QIcon()
     for size in _SIZES:
         font.setPixelSize(size)
         pixmap = QPixmap(size, size)
@@ -37,6 +26,6 @@ def draw(name: str, colour: QColor) -> QIcon:
         with QPainter(pixmap) as painter:
             painter.setFont(font)
             painter.setPen(colour)
-            painter.drawText(pixmap.rect(), Qt.AlignmentFlag.AlignCenter, chr(int(codes[name], 16)))
+            painter.drawText(pixmap.rect(), Qt.AlignmentFlag.AlignCenter, character)
         icon.addPixmap(pixmap)
     return icon

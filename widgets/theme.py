@@ -37,6 +37,12 @@ _SURFACES = {
     _Role.Link: Tone.ACCENT.value,
     **dict.fromkeys((_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText), Tone.PLAIN.value),
 }
+_DISABLED_TEXT = ("#8d95a1", "#717a87")
+
+
+def _pick(colours: tuple[str, str], dark: bool) -> QColor:
+    on_light, on_dark = colours
+    return QColor(on_dark if dark else on_light)
 
 
 def is_dark() -> bool:
@@ -47,11 +53,11 @@ def apply(choice: str = "") -> None:
     """``light``, ``dark``, or empty to follow the system."""
     dark = choice == "dark" or (not choice and QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark)
     QApplication.setStyle("Fusion")
-    palette = QPalette(QColor(_SURFACES[_Role.Button][dark]), QColor(_SURFACES[_Role.Window][dark]))
+    palette = QPalette(_pick(_SURFACES[_Role.Button], dark), _pick(_SURFACES[_Role.Window], dark))
     for role, colours in _SURFACES.items():
-        palette.setColor(role, QColor(colours[dark]))
+        palette.setColor(role, _pick(colours, dark))
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(("#8d95a1", "#717a87")[dark]))
+        palette.setColor(QPalette.ColorGroup.Disabled, role, _pick(_DISABLED_TEXT, dark))
     QApplication.setPalette(palette)
     # Fusion outlines a box in a darker shade of the window, which is lost on a dark one.
     if dark:
@@ -61,7 +67,7 @@ def apply(choice: str = "") -> None:
 
 
 def colour(tone: Tone) -> QColor:
-    return QColor(tone.value[is_dark()])
+    return _pick(tone.value, is_dark())
 
 
 def tint(tone: Tone, strength: float = 0.16) -> QColor:

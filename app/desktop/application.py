@@ -1,6 +1,5 @@
 """The Qt application: it gives the window what the desktop sends, and shows the errors that nothing else caught."""
 
-import gc
 import signal
 import sys
 from pathlib import Path
@@ -18,12 +17,6 @@ from app.window.shell import Shell
 from widgets import dialogs
 
 _TICK_MS = 200
-
-
-def _collect_new_garbage() -> None:
-    """What the start has made stays for good, so collections need not look through it."""
-    gc.freeze()
-    gc.enable()
 
 
 class Application(QApplication):
@@ -47,7 +40,6 @@ class Application(QApplication):
     def run(self, request: Request, instance: Instance) -> None:
         def begin() -> None:
             self._timer.start()
-            QTimer.singleShot(0, _collect_new_garbage)
             self.shell.greet()
             self._serve(request)
 

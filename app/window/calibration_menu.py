@@ -1,22 +1,19 @@
 """The Calibration menu: the chosen module's procedures, and the verifications that need no module."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QMenu, QToolButton
 
+from app.window.frame import Frame
 from app.window.menu import Actions, when_online
 from translations import tr
-
-if TYPE_CHECKING:
-    from app.window.main_window import MainWindow
 
 
 class CalibrationMenu(Actions):
     """It is filled when it opens, so that the procedures are not loaded at every start."""
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Frame) -> None:
         super().__init__(window)
         self._menu = window.menus["calibration"]
         self._names: list[str] = []

@@ -82,12 +82,13 @@ class Drafts(QObject):
     def _restore(self, path: Path) -> None:
         text = read_text(path)
         draft = settings_file.parse(text, path)
-        origin, base = None, {}
+        origin, base = None, SettingsFile(draft.device, {}, draft.identity)
         with suppress(ValueError, TypeError, InputError):
             if name := json.loads(text.partition("\n")[0].removeprefix(_ORIGIN)):
                 origin = Path(name)
                 saved = settings_file.load(origin)
-                base = saved.settings if saved.device is draft.device else {}
-        session = self._workspace.add(SettingsFile(draft.device, base, draft.identity, draft.link), origin)
-        session.edits.load(draft.settings, tr("restoring the edits"))
+                if saved.device is draft.device:
+                    base = saved
+        session = self._workspace.add(SettingsFile(draft.device, base.settings, base.identity, draft.link), origin)
+        session.edits.load(draft.settings, tr("restoring the edits"), draft.identity)
         self._paths[session] = path

@@ -1,20 +1,16 @@
 """The Edit menu: undo, redo, find."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtGui import QKeySequence
 
+from app.window.frame import Frame
 from app.window.menu import Actions, when_open
 from translations import tr
-
-if TYPE_CHECKING:
-    from app.window.main_window import MainWindow
 
 _Key = QKeySequence.StandardKey
 
 
 class EditMenu(Actions):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Frame) -> None:
         super().__init__(window)
         menu = window.menus["edit"]
         self.add(menu, "undo", tr("Undo"), self._undo, icon="undo", shortcut=_Key.Undo)

@@ -1,29 +1,29 @@
 """The File menu: new, open, save, compare, report, close. Reports are imported on first use."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QKeySequence
 
+from app.window.frame import Frame
 from app.window.menu import Actions, when_open
 from drivers.devices.catalogue import all_devices
 from drivers.files.settings_file import SettingsFile
 from drivers.model.device import Device
+from drivers.operations.reading import snapshot
 from translations import tr
 from widgets import dialogs
 from widgets.flows import files, transfer
 from widgets.state.session import Session
 
-if TYPE_CHECKING:
-    from app.window.main_window import MainWindow
-
 _Key = QKeySequence.StandardKey
 
 
 class FileMenu(Actions):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Frame, open_paths: Callable[[Sequence[Path]], None]) -> None:
         super().__init__(window)
+        self._open_paths = open_paths
         menu, workspace = window.menus["file"], self.workspace
         self.new = menu.addMenu(tr("New from defaults"))
         self.new.aboutToShow.connect(self._list_models)
@@ -80,7 +80,7 @@ class FileMenu(Actions):
         session.state_changed.emit()
 
     def _open(self) -> None:
-        self.window.open_paths(files.ask_settings_files(self.window, self.workspace, tr("Open")))
+        self._open_paths(files.ask_settings_files(self.window, self.workspace, tr("Open")))
 
     def _remember(self, path: Path) -> None:
         self.window.preferences.remember_file(path)
@@ -88,7 +88,7 @@ class FileMenu(Actions):
     def _list_recent(self) -> None:
         self.recent.clear()
         for name in self.window.preferences.recent:
-            self.recent.addAction(name.replace("&", "&&"), partial(self.window.open_paths, [Path(name)]))
+            self.recent.addAction(name.replace("&", "&&"), partial(self._open_paths, [Path(name)]))
         if self.recent.isEmpty():
             self.recent.addAction("—").setEnabled(False)
 
@@ -114,9 +114,11 @@ class FileMenu(Actions):
         from widgets.flows.printing import show_report
 
         with dialogs.reporting(self.window):
-            transfer.settle_fields(self.session)
-            file = self.session.as_file()
-            unwritten = len(self.session.edits.pending())
+            session = self.session
+            transfer.settle_fields(session)
+            if session.online:  # a report says what the module holds now
+                session.take_held(dialogs.wait(self.window, tr("Reading…"), session.submit(snapshot)))
+            file, unwritten = session.for_report(), len(session.unwritten())
             question = tr(
                 "The report shows the editor's settings, and the module holds other ones. Differences: {count}.",
                 count=unwritten,

@@ -1,23 +1,19 @@
 """The Help menu."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtWidgets import QApplication
 
 from app import VERSION
 from app.desktop import association
+from app.window.frame import Frame
 from app.window.menu import Actions
 from translations import tr
 from widgets import dialogs
 from widgets.flows.files import ask_save_path
 from widgets.help import show_help, topic_at
 
-if TYPE_CHECKING:
-    from app.window.main_window import MainWindow
-
 
 class HelpMenu(Actions):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Frame) -> None:
         super().__init__(window)
         menu = window.menus["help"]
         self.add(menu, "help", tr("Help for this page"), self._help, icon="help-circle-outline", shortcut="F1")

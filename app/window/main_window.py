@@ -1,30 +1,28 @@
 """The main window: the tree of modules, the chosen module's pages, and the menus."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QDockWidget, QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QDockWidget, QVBoxLayout, QWidget
 
 from app.preferences import Preferences
 from app.window.calibration_menu import CalibrationMenu
 from app.window.edit_menu import EditMenu
 from app.window.file_menu import FileMenu
+from app.window.frame import Frame
 from app.window.help_menu import HelpMenu
 from app.window.module_menu import ModuleMenu
 from app.window.monitoring import Monitoring
 from app.window.site_menu import SiteMenu
 from app.window.start_page import StartPage
 from app.window.status import BlockBanner, StatusBar
-from app.window.tree import ModuleTree
 from app.window.view_menu import ViewMenu
 from translations import tr
 from widgets import dialogs
-from widgets.flows import connection, files
-from widgets.pages.module_view import ModuleView
+from widgets.flows import files
 from widgets.pages.scrolling import scrolled
-from widgets.state.session import Session
 from widgets.state.workspace import Workspace
 
 _ROOM_FOR_THREE_PANES = 1200
@@ -36,18 +34,9 @@ _TOOLBAR = (
 )
 
 
-class MainWindow(QMainWindow):
-    rebuild_wanted = Signal()
-    """The language or the theme has changed."""
-
+class MainWindow(Frame):
     def __init__(self, workspace: Workspace, preferences: Preferences) -> None:
-        super().__init__()
-        self.workspace = workspace
-        self.preferences = preferences
-        self.commands: dict[str, QAction] = {}
-        self.close_guards: list[Callable[[], bool]] = []
-        """Each may keep the window open by returning False."""
-        self._views: dict[Session, ModuleView] = {}
+        super().__init__(workspace, preferences)
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self.setStatusBar(StatusBar(workspace))
@@ -62,17 +51,7 @@ class MainWindow(QMainWindow):
         self._show_current()
 
     def _add_menus(self) -> None:
-        titles = {
-            "file": tr("&File"),
-            "edit": tr("&Edit"),
-            "module": tr("&Module"),
-            "calibration": tr("&Calibration"),
-            "site": tr("&Site"),
-            "view": tr("&View"),
-            "help": tr("&Help"),
-        }
-        self.menus = {name: self.menuBar().addMenu(title) for name, title in titles.items()}
-        self.file_menu = FileMenu(self)
+        self.file_menu = FileMenu(self, self.open_paths)
         self.site_menu = SiteMenu(self)
         self.monitoring = Monitoring(self)
         self._view_menu = ViewMenu(self)
@@ -89,7 +68,6 @@ class MainWindow(QMainWindow):
             toolbar.addSeparator()
 
     def _add_panes(self) -> None:
-        self.tree = ModuleTree(self.workspace, self.menus["module"])
         self._tree_dock = QDockWidget(tr("Modules"), self)
         self._tree_dock.setFeatures(QDockWidget.DockWidgetFeature.NoDockWidgetFeatures)
         self._tree_dock.setWidget(self.tree)
@@ -100,7 +78,6 @@ class MainWindow(QMainWindow):
         if self.screen().availableSize().width() < _ROOM_FOR_THREE_PANES:
             self.tabifyDockWidget(self._tree_dock, self._view_menu.bench)
         self.banner = BlockBanner(self.workspace)
-        self._pages = QStackedWidget()
         self.start_page = scrolled(StartPage(self.commands))
         self._pages.addWidget(self.start_page)
         centre = QWidget()
@@ -110,12 +87,6 @@ class MainWindow(QMainWindow):
         layout.addWidget(self.banner)
         layout.addWidget(self._pages, 1)
         self.setCentralWidget(centre)
-
-    def view_of(self, session: Session) -> ModuleView:
-        if session not in self._views:
-            self._views[session] = ModuleView(session)
-            self._pages.addWidget(self._views[session])
-        return self._views[session]
 
     def _show_current(self) -> None:
         session = self.workspace.current
@@ -129,11 +100,6 @@ class MainWindow(QMainWindow):
             f"{session.name}{' *' if session.edits.modified else ''} — Naladka" if session else "Naladka"
         )
 
-    def _forget(self, session: Session) -> None:
-        if view := self._views.pop(session, None):
-            self._pages.removeWidget(view)
-            view.deleteLater()
-
     def open_paths(self, paths: Sequence[Path]) -> None:
         """Files and site folders, from a dialog, a drop, the command line or a double-click."""
         if QApplication.activeModalWidget():  # not in the middle of a write or a wizard
@@ -145,15 +111,6 @@ class MainWindow(QMainWindow):
                     self.site_menu.open_folder(path)
             else:
                 files.open_file(self, self.workspace, path, offer_merge=len(paths) == 1)
-
-    def _may_leave(self, session: Session) -> bool:
-        return files.may_discard(self, self.workspace, session) and connection.may_disconnect(self, session)
-
-    def close_session(self, session: Session) -> bool:
-        if not self._may_leave(session):
-            return False
-        self.workspace.remove(session)
-        return True
 
     def note_geometry(self) -> None:
         self.preferences.geometry = bytes(self.saveGeometry().toBase64().data()).decode()

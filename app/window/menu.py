@@ -1,17 +1,14 @@
 """The base of a group of actions in the main window."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from app.window.frame import Frame
 from widgets import dialogs, theme
 from widgets.state.session import Session
-
-if TYPE_CHECKING:
-    from app.window.main_window import MainWindow
 
 Shortcut = str | QKeySequence.StandardKey | Sequence[QKeySequence]
 
@@ -34,7 +31,7 @@ class Actions(QObject):
     So connect the workspace's signals to its methods, not to lambdas: those would outlive it.
     """
 
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Frame) -> None:
         super().__init__(window)
         self.window = window
         self.workspace = window.workspace
@@ -73,7 +70,8 @@ class Actions(QObject):
             action.setIconText(short)
         action.setShortcuts([QKeySequence(shortcut)] if isinstance(shortcut, str) else shortcut)
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        action.setToolTip(f"{str(text).rstrip('…')} ({keys})".removesuffix(" ()"))
+        caption = str(text).rstrip("…")
+        action.setToolTip(f"{caption} ({keys})" if keys else caption)
         action.setEnabled(enabled(self.workspace.current))
         menu.addAction(action)
         self._conditions[action] = enabled

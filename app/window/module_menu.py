@@ -2,13 +2,14 @@
 
 import sys
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu
 
+from app.window.frame import Frame
 from app.window.menu import Actions, when_online
+from drivers.errors import LinkError
 from drivers.files import journal
 from drivers.model.device import Command, Device
 from drivers.operations.selftest import selftest
@@ -16,9 +17,6 @@ from translations import tr
 from widgets import dialogs
 from widgets.flows import connection, transfer
 from widgets.state.session import Session
-
-if TYPE_CHECKING:
-    from app.window.main_window import MainWindow
 
 
 def _free(shortcut: str) -> str:
@@ -35,7 +33,7 @@ def _attached(session: Session | None) -> bool:
 
 
 class ModuleMenu(Actions):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Frame) -> None:
         super().__init__(window)
         menu = self._menu = window.menus["module"]
         self._device: Device | None = None
@@ -148,7 +146,12 @@ class ModuleMenu(Actions):
         if QApplication.activeModalWidget():
             QTimer.singleShot(500, self, partial(self._look, session))
         else:
-            session.submit(journal.unfinished_on).then(self, partial(self._offer, session), lambda _: None)
+            session.submit(journal.unfinished_on).then(self, partial(self._offer, session), self._skip)
+
+    def _skip(self, error: Exception) -> None:
+        """After a fault of the line it looks again when the module is back. Any other error is shown."""
+        if not isinstance(error, LinkError):
+            dialogs.complain(self.window, error)
 
     def _offer(self, session: Session, entries: list[journal.Entry]) -> None:
         if entries and QApplication.activeModalWidget():

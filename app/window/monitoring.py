@@ -1,20 +1,19 @@
 """The trends and traffic docks. Each is made when first asked for."""
 
-import gc
-from functools import cache, partial
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QWidget
 from shiboken6 import isValid
 
+from app.window.frame import Frame
 from app.window.menu import Actions
 from drivers.errors import InputError
 from translations import tr
 from widgets import dialogs, theme
 
 if TYPE_CHECKING:
-    from app.window.main_window import MainWindow
     from widgets.trends.monitor import Monitor
 
 _OPEN = "open_docks"
@@ -22,15 +21,8 @@ _OPEN = "open_docks"
 _SHARE = 0.45
 
 
-@cache
-def _set_loaded_code_aside() -> None:
-    """A full garbage collection stops every thread, and most of its 80 ms would go on Qt's and numpy's classes."""
-    gc.collect()
-    gc.freeze()
-
-
 class Monitoring(Actions):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Frame) -> None:
         super().__init__(window)
         self._monitor: Monitor | None = None
         self.docks: dict[str, QDockWidget] = {}
@@ -70,7 +62,6 @@ class Monitoring(Actions):
             return TrafficPanel(self.workspace)
         from widgets.trends.panel import TrendsPanel
 
-        _set_loaded_code_aside()
         return TrendsPanel(self.workspace, self.monitor())
 
     def show(self, name: str) -> QWidget:

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QFileDialog
 
+from app.window.frame import Frame
 from app.window.menu import Actions, when_open
 from translations import tr
 from widgets import dialogs
 from widgets.state.session import Session
 
 if TYPE_CHECKING:
-    from app.window.main_window import MainWindow
     from drivers.scan.findings import Finding
     from widgets.site.flows import SiteFlows
 
 
 class SiteMenu(Actions):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Frame) -> None:
         super().__init__(window)
         menu = window.menus["site"]
         add, with_site = partial(self.add, menu), partial(self.add, menu, enabled=self._has_site)

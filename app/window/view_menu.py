@@ -7,18 +7,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QDockWidget
 
+from app.window.frame import Frame
 from app.window.menu import Actions, when_open
 from drivers.model.link import is_simulated
 from translations import LANGUAGES, tr
 from widgets.pages.scrolling import scrolled
 
 if TYPE_CHECKING:
-    from app.window.main_window import MainWindow
     from drivers.simulator.module import SimulatedModule
 
 
 class ViewMenu(Actions):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Frame) -> None:
         super().__init__(window)
         menu = window.menus["view"]
         self._simulated: SimulatedModule | None = None

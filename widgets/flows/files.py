@@ -5,8 +5,10 @@ from pathlib import Path
 from PySide6.QtWidgets import QDialog, QFileDialog, QGridLayout, QRadioButton, QVBoxLayout, QWidget
 
 from drivers.files import settings_file
+from drivers.files.refreshing import save_over
 from drivers.files.settings_file import SettingsFile
 from drivers.files.storage import safe_name
+from drivers.model.difference import compare
 from drivers.model.param import Role
 from drivers.model.values import Values
 from translations import tr
@@ -84,6 +86,26 @@ class SectionChoice(QDialog):
         }
 
 
+def _reopen(parent: QWidget, session: Session, file: SettingsFile) -> None:
+    """Take the file as it is now. Unsaved edits give way only to a file that has changed, and only if the user says."""
+    edits = session.edits
+    edits.flushing.emit()
+    if edits.modified:
+        changed = compare(file.device, edits.kept, file.settings).differences
+        if not changed and edits.kept.keys() == file.settings.keys():
+            return
+        question = tr(
+            "{name} was changed outside this window. Reloading it replaces your edits. Undo can bring them back.",
+            name=session.name,
+        )
+        if not dialogs.ask(parent, question, tr("Reload")):
+            return
+    edits.reload(file, tr("loading {name}", name=session.name))
+    if session.module is None:
+        session.link = dict(file.link)
+    session.state_changed.emit()
+
+
 def open_file(parent: QWidget, workspace: Workspace, path: Path, offer_merge: bool = True) -> Session | None:
     """Opening never writes to a module, and never connects by itself."""
     with dialogs.reporting(parent):
@@ -99,9 +121,13 @@ def open_file(parent: QWidget, workspace: Workspace, path: Path, offer_merge: bo
             if choice.into.isChecked():
                 target.edits.load(choice.chosen(), tr("loading {name}", name=path.name))
                 return target
-        if opened and not opened.edits.modified:
-            opened.edits.load(file.settings, tr("loading {name}", name=path.name))
-            opened.edits.mark_kept()
+        if opened and opened.device is not file.device:
+            # The file is another model's now, so what is open must not be saved over it unasked.
+            opened.path = None
+            opened.state_changed.emit()
+            opened = None
+        if opened:
+            _reopen(parent, opened, file)
         workspace.select(opened or workspace.add(file, path.resolve()))
         return workspace.current
     return None
@@ -117,14 +143,17 @@ def save(parent: QWidget, workspace: Workspace, session: Session, ask_name: bool
             if path is None:
                 return False
         file = session.as_file()
-        kept = dialogs.wait(parent, tr("Saving…"), workspace.files.submit(lambda _: settings_file.save(path, file)))
+        removed = session.edits.kept.keys() - file.settings.keys()
+        saved = dialogs.wait(parent, tr("Saving…"), workspace.files.submit(lambda _: save_over(path, file, removed)))
         session.path = path
+        if saved.carried:
+            session.edits.load(saved.carried, tr("loading {name}", name=path.name))
         session.edits.mark_kept()
         session.state_changed.emit()
         workspace.file_used.emit(path)
         workspace.notified.emit(tr("Saved {path}", path=path))
-        if kept:
-            dialogs.inform(parent, tr("The file that was there is kept as {path}", path=kept))
+        if saved.copy:
+            dialogs.inform(parent, tr("The file that was there is kept as {path}", path=saved.copy))
         return True
     return False
 

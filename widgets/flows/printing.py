@@ -42,11 +42,11 @@ class ReportDialog(QDialog):
             edit.editingFinished.connect(self._take_author)
         buttons = dialogs.buttons(self)
         for text, name, action in (
-            (tr("Print…"), "printer", self._print),
-            (tr("Save as…"), "content-save", self._save),
+            (tr("Print…"), "printer-outline", self._print),
+            (tr("Save as…"), "content-save-outline", self._save),
         ):
             button = buttons.addButton(text, QDialogButtonBox.ButtonRole.ActionRole)
-            button.setIcon(theme.icon(f"{name}-outline"))
+            button.setIcon(theme.icon(name))
             button.clicked.connect(action)
         QShortcut(QKeySequence.StandardKey.Print, self, self._print)
         foot = QHBoxLayout()

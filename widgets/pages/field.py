@@ -16,6 +16,9 @@ from widgets.inputs import ComboBox, LineEdit
 from widgets.state.edits import Edits
 from widgets.theme import Tone
 
+_NOTHING_YET = object()
+"""Unlike any value, and unlike None ("not set"), so that the editor is filled at the next refresh."""
+
 
 class Field(QWidget):
     """``unit_width`` keeps room for a unit even where there is none, so that a column of editors is even."""
@@ -24,7 +27,7 @@ class Field(QWidget):
         super().__init__()
         self.edits = edits
         self.param = param
-        self._shown: object = ()
+        self._shown: object = _NOTHING_YET
         self._refusal = ""
         self.editor = self._make_editor()
         self.editor.setObjectName(param.key)
@@ -62,6 +65,9 @@ class Field(QWidget):
         label.hide()
         return label
 
+    def _has_made(self, label: str) -> bool:
+        return label in vars(self)  # where a cached property keeps its value
+
     def _make_editor(self) -> QWidget:
         kind = self.param.kind
         if isinstance(kind, Flag):
@@ -95,7 +101,7 @@ class Field(QWidget):
 
     def _set(self, value: Value) -> None:
         self.edits.rejected.pop(self.param.key, None)
-        self._shown = ()
+        self._shown = _NOTHING_YET
         self.edits.edit({self.param.key: value}, self.param.key)
         self.refresh()
 
@@ -113,19 +119,24 @@ class Field(QWidget):
             self._show(value)
         self._shown, self._refusal = value, refusal
         unit = edits.device.unit(key, edits.values)
-        if unit or "unit" in vars(self):
+        if unit or self._has_made("unit"):
             self.unit.setText(unit)
             self.unit.setHidden(not unit and not self.unit.minimumWidth())
         text, tone = self._remark(value)
-        if text or "note" in vars(self):
+        if text or self._has_made("note"):
             self.note.setText(text)
             self.note.setHidden(not text)
             theme.set_tone(self.note, tone)
-        needs = self.param.needs
-        idle = needs is not None and needs[0] in edits.values and edits.values[needs[0]] not in needs[1]
         role = QPalette.ColorRole.Button if isinstance(self.editor, QComboBox) else QPalette.ColorRole.Base
-        plain = self.palette().color(QPalette.ColorRole.Window if idle else role)
+        plain = self.palette().color(QPalette.ColorRole.Window if self._is_idle() else role)
         theme.fill(self.editor, theme.tint(tone) if text else plain, role)
+
+    def _is_idle(self) -> bool:
+        """Another setting makes this one of no effect."""
+        if self.param.needs is None:
+            return False
+        key, enabling = self.param.needs
+        return key in self.edits.values and self.edits.values[key] not in enabling
 
     def _show(self, value: Value | None) -> None:
         if isinstance(self.editor, QCheckBox):
@@ -150,8 +161,9 @@ class Field(QWidget):
             shown = self.param.kind.show(reference) or "—"
             was = tr("was: {value}", value=shown) if edits.held is None else tr("module: {value}", value=shown)
             lines.insert(0, f"● {was}")
-        errors = any(problem.error for problem in problems)
-        return "\n".join(lines), Tone.ALARM if errors else Tone.WARNING if problems else Tone.ACCENT
+        if any(problem.error for problem in problems):
+            return "\n".join(lines), Tone.ALARM
+        return "\n".join(lines), Tone.WARNING if problems else Tone.ACCENT
 
     def _show_menu(self, position: QPoint) -> None:
         edits, param = self.edits, self.param

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from drivers.model.unit import other_unit, unit_label, unit_title
 from translations import tr
 from widgets import theme
 from widgets.devices.catalogue import extras_of
@@ -148,15 +149,16 @@ class ModuleView(QWidget):
         field = new.parentWidget() if new else None
         if isinstance(field, Field) and self.isAncestorOf(field):
             param = field.param
-            allowed = f"[{param.kind.allowed()}]" if isinstance(field.editor, LineEdit) else ""
-            self._hint.setText(f"{param.key}   {param.help}   {allowed}".removesuffix("[]"))
+            parts = [param.key, str(param.help)]
+            if isinstance(field.editor, LineEdit) and param.kind.allowed():
+                parts.append(f"[{param.kind.allowed()}]")
+            self._hint.setText("   ".join(parts))
         else:
             self._hint.clear()
 
     def _refresh(self) -> None:
         session, edits = self.session, self.session.edits
-        serial = session.device.serial(session.unit if session.module else session.identity)
-        self._title.setText(session.device.title + (tr(" no. {serial}", serial=serial) if serial else ""))
+        self._title.setText(unit_title(session.device, session.unit if session.module else session.identity))
         parts = [session.path.name] if session.path else []
         if session.from_defaults:
             parts.append(tr("started from the defaults, not read from a module"))
@@ -175,10 +177,9 @@ class ModuleView(QWidget):
             return f"▲ {session.error}\n" + tr("The readings are stale. Your edits are kept."), Tone.WARNING
         if session.error:
             return f"▲ {session.error}".partition("\n")[0], Tone.WARNING
-        known, found = (session.device.serial(identity) for identity in (session.identity, session.unit))
-        if session.online and known and found and known != found:
-            text = tr(
-                "These settings came from unit no. {known}; unit no. {found} is connected.", known=known, found=found
-            )
-            return f"● {text}", Tone.ACCENT
-        return "", Tone.PLAIN
+        lines = [f"▲ {session.notice}"] if session.notice else []
+        if session.online and other_unit(session.device, session.identity, session.unit):
+            known, found = unit_label(session.device, session.identity), unit_label(session.device, session.unit)
+            text = tr("These settings came from unit {known}; unit {found} is connected.", known=known, found=found)
+            lines.append(f"● {text}")
+        return "\n".join(lines), Tone.WARNING if session.notice else Tone.ACCENT

@@ -9,6 +9,7 @@ from drivers.files import settings_file
 from drivers.files.backups import Backup, save_backup
 from drivers.files.settings_file import SettingsFile
 from drivers.model.difference import chosen_roles
+from drivers.model.unit import surely_same_unit
 from drivers.operations.reading import snapshot
 from drivers.site.backing_up import backups_of
 from drivers.site.folder import HISTORY
@@ -24,6 +25,12 @@ from widgets.tables import TextTable
 
 def _when(backup: Backup) -> str:
     return f"{format_time(backup.time)}:{backup.time:%S}"
+
+
+def _source(backup: Backup) -> str:
+    if backup.path.parents[1].name == HISTORY:
+        return tr("earlier version of the site's file")
+    return tr("read from the module")
 
 
 class BackupsDialog(QDialog):
@@ -66,12 +73,8 @@ class BackupsDialog(QDialog):
         device, identities, link, path = session.device, (session.unit, session.identity), session.link, session.path
         job = self._workspace.files.submit(lambda _: backups_of(device, identities, link, path))
         self._backups = dialogs.wait(self.parentWidget(), tr("Reading…"), job)
-        sources = {True: tr("earlier version of the site's file"), False: tr("read from the module")}
         self.table.set_rows(
-            [
-                (_when(backup), sources[backup.path.parts[-3] == HISTORY], "/".join(backup.path.parts[-2:]))
-                for backup in self._backups
-            ]
+            [(_when(backup), _source(backup), "/".join(backup.path.parts[-2:])) for backup in self._backups]
         )
         for row, backup in enumerate(self._backups):
             if item := self.table.item(row, 2):
@@ -118,7 +121,7 @@ class BackupsDialog(QDialog):
     def _write(self) -> None:
         """Calibration goes back unasked only to the unit that it was read from."""
         session, file = self._session, self._load(self._selected()[0])
-        serial = session.device.serial(file.identity)
-        same_unit = bool(serial) and serial == session.device.serial(session.unit)
+        session.take_held(dialogs.wait(self, tr("Reading…"), session.submit(snapshot)))
+        same_unit = surely_same_unit(session.device, file.identity, session.unit)
         write_values(self, session, file.settings, chosen_roles(with_calibration=same_unit))
         self._list()

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
+from drivers.model.place import port_key, same_port
 from drivers.site.folder import Site, revise
 from drivers.task import Task
 from translations import tr
@@ -21,7 +22,8 @@ class PortDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("Change the site's port"))
         self._workspace, self._site = workspace, site
-        self.old = ComboBox((port, port) for port in dict.fromkeys(member.link.port for member in site.members))
+        ports = {port_key(member.link.port): member.link.port for member in site.members}
+        self.old = ComboBox((port, port) for port in ports.values())
         self.new = PortChooser(workspace)
         form = QFormLayout(self)
         form.addRow(tr("In the files"), self.old)
@@ -32,7 +34,7 @@ class PortDialog(QDialog):
     def accept(self) -> None:
         with dialogs.reporting(self):
             port = self.new.port()
-            members = [member for member in self._site.members if member.link.port == self.old.currentData()]
+            members = [member for member in self._site.members if same_port(member.link.port, self.old.currentData())]
 
             def save(task: Task) -> None:
                 for member in members:

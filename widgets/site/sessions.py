@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from drivers.files.settings_file import SettingsFile
+from drivers.model.place import port_key
 from drivers.scan.findings import Finding
 from drivers.site.folder import Member, Site, load_member, load_site
 from translations import tr
@@ -30,8 +31,8 @@ def open_members(workspace: Workspace, members: Sequence[Member]) -> None:
     """Each file becomes a module of the tree, and is connected in the background."""
     sessions = []
     for member in members:
-        loose = workspace.connected_at(member.link.port, member.link.address)
-        if loose and loose.path is None and loose.device is member.device and not loose.edits.modified:
+        loose = workspace.connected_at(member.device, member.link)
+        if loose and loose.path is None and not loose.edits.modified:
             # It keeps its trends.
             loose.path = member.path
             _take_file(loose, member.file)
@@ -46,8 +47,8 @@ def open_members(workspace: Workspace, members: Sequence[Member]) -> None:
 def open_findings(workspace: Workspace, findings: Sequence[Finding]) -> None:
     for finding in findings:
         link, device = finding.link, finding.device
-        session = workspace.connected_at(link.port, link.address)
-        if device and not (session and session.device is device):
+        session = workspace.connected_at(device, link) if device else None
+        if device and not session:
             session = workspace.add(SettingsFile(device, {}, link=link.hints()), select=False)
             workspace.connect_in_background(session)
         if finding is findings[0]:
@@ -57,10 +58,7 @@ def open_findings(workspace: Workspace, findings: Sequence[Finding]) -> None:
 def _take_file(session: Session, file: SettingsFile) -> None:
     """Edits that are not saved stay."""
     if not session.edits.modified:
-        session.edits.own = {key: value for key, value in session.edits.own.items() if key in file.settings}
-        session.edits.load(file.settings, tr("loading {name}", name=session.name))
-        session.edits.mark_kept()
-        session.identity = dict(file.identity)
+        session.edits.reload(file, tr("loading {name}", name=session.name))
     session.state_changed.emit()
 
 
@@ -84,10 +82,11 @@ def reload(workspace: Workspace, path: Path) -> None:
 
 def may_pause_polling(parent: QWidget, workspace: Workspace, ports: Collection[str]) -> bool:
     """Long work on a port stops its polling, which a watchdog notices in a module that is driven from here."""
+    keys = {port_key(port) for port in ports}
     notices = [
         f"{session.name}: {notice}"
         for session in workspace.sessions
-        if session.module and session.control_enabled and session.module.link.port in ports
+        if session.module and session.control_enabled and port_key(session.module.link.port) in keys
         if (notice := session.module.leaving_notice(session.edits.held or {}))
     ]
     text = "\n".join([tr("Polling of the port pauses during this work."), *notices])

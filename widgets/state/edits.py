@@ -1,33 +1,46 @@
 """What the user has edited and what the module last reported, with undo."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime
 from functools import cached_property
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from drivers.model.device import Device
+from drivers.files.settings_file import SettingsFile
 from drivers.model.difference import compare
 from drivers.model.param import Role
 from drivers.model.problem import Problem
+from drivers.model.unit import other_unit
 from drivers.model.validation import validate
 from drivers.model.values import Value, Values, same
 
 
+@dataclass(frozen=True)
+class _State:
+    """What Undo brings back as a whole, so that one unit's values never come back under another's identity."""
+
+    own: Values
+    identity: Values
+    typed: Mapping[str, int]
+    """The keys that were edited by hand, each with the turn of the unit that it was typed for."""
+
+
 class _Step(QUndoCommand):
-    def __init__(self, edits: "Edits", text: str, own: Values, typed: frozenset[str]) -> None:
+    def __init__(self, edits: "Edits", text: str, before: _State, after: _State) -> None:
         super().__init__(text)
-        self._edits = edits
-        self._before = (edits.own, edits.typed)
-        self._after = (own, typed)
+        self._edits, self._before, self._after = edits, before, after
 
     def redo(self) -> None:
-        self._edits.own, self._edits.typed = self._after
-        self._edits.notify()
+        self._edits.restore(self._after)
 
     def undo(self) -> None:
-        self._edits.own, self._edits.typed = self._before
-        self._edits.notify()
+        self._edits.restore(self._before)
+
+
+def _differ(one: Mapping[str, Value], other: Mapping[str, Value]) -> bool:
+    return one.keys() != other.keys() or any(not same(value, other[key]) for key, value in one.items())
 
 
 class Edits(QObject):
@@ -35,19 +48,45 @@ class Edits(QObject):
     flushing = Signal()
     """Fields hand over what is being typed in them."""
 
-    def __init__(self, device: Device, settings: Values, parent: QObject) -> None:
+    def __init__(self, file: SettingsFile, parent: QObject) -> None:
         super().__init__(parent)
-        self.device = device
-        self.own = dict(settings)
-        """The user's settings. A template has only some keys."""
+        self.device = file.device
         self.held: Values | None = None
-        """The module's, or None while they are not known."""
-        self.typed: frozenset[str] = frozenset()
-        """The keys that were edited by hand, as opposed to loaded."""
+        """The module's settings, or None while they are not known."""
+        self.last_held: tuple[Values, datetime] | None = None
+        """The last that were known, and when they were read."""
         self.rejected: dict[str, str] = {}
         """Why a field's text was not taken, by key."""
         self.undo_stack = QUndoStack(self)
-        self._kept = self.own
+        self._state = self._kept = _State(dict(file.settings), dict(file.identity), {})
+        self._turn = 0
+
+    @property
+    def own(self) -> Values:
+        """The user's settings. A template has only some keys."""
+        return self._state.own
+
+    @property
+    def identity(self) -> Values:
+        """Of the unit that the user's settings came from."""
+        return self._state.identity
+
+    @property
+    def kept(self) -> Values:
+        """The user's settings as they were last safe in a file or in the module."""
+        return self._kept.own
+
+    @property
+    def typed(self) -> frozenset[str]:
+        """The keys that were edited by hand, as opposed to loaded; calibration and network ones, for this unit."""
+        params = self.device.by_key
+        return frozenset(
+            key for key, turn in self._state.typed.items() if turn == self._turn or params[key].role is Role.SETTING
+        )
+
+    def next_unit(self) -> None:
+        """Another unit may be connected now, for which no calibration or address has been typed."""
+        self._turn += 1
 
     @cached_property
     def values(self) -> Values:
@@ -59,40 +98,67 @@ class Edits(QObject):
         return validate(self.device, self.values, self.held)
 
     def notify(self) -> None:
-        for name in ("values", "problems"):
-            vars(self).pop(name, None)
+        for cached in ("values", "problems"):
+            vars(self).pop(cached, None)
         self.changed.emit()
 
-    def edit(self, changes: Mapping[str, Value], text: str) -> None:
-        if any(not same(self.own.get(key), value) for key, value in changes.items()):
-            self.undo_stack.push(_Step(self, text, self.own | dict(changes), self.typed | set(changes)))
-
-    def load(self, settings: Mapping[str, Value], text: str) -> None:
-        """Take values from a file or the module, as one step that can be undone."""
-        self.rejected.clear()
-        if not self.own:
-            self.own = dict(settings)
-        elif any(not same(self.own.get(key), value) for key, value in settings.items()):
-            self.undo_stack.push(_Step(self, text, self.own | dict(settings), self.typed - set(settings)))
+    def restore(self, state: _State) -> None:
+        self._state = state
         self.notify()
 
+    def edit(self, changes: Mapping[str, Value], text: str) -> None:
+        own = self.own | dict(changes)
+        if _differ(own, self.own):
+            typed = {**self._state.typed, **dict.fromkeys(changes, self._turn)}
+            self.undo_stack.push(_Step(self, text, self._state, _State(own, self.identity, typed)))
+
+    def load(
+        self, settings: Mapping[str, Value], text: str, identity: Values | None = None, drop: Collection[str] = ()
+    ) -> None:
+        """Take values from a file or the module, and ``drop`` some keys, as one step that can be undone."""
+        self.rejected.clear()
+        state = _State(
+            {key: value for key, value in self.own.items() if key not in drop} | dict(settings),
+            self.identity if identity is None else dict(identity),
+            {key: turn for key, turn in self._state.typed.items() if key not in settings},
+        )
+        if self.own and (_differ(state.own, self.own) or other_unit(self.device, state.identity, self.identity)):
+            self.undo_stack.push(_Step(self, text, self._state, state))
+        else:
+            self.restore(state)
+
+    def reload(self, file: SettingsFile, text: str) -> None:
+        """Become that file, with nothing left of the earlier settings."""
+        self.load(file.settings, text, file.identity, drop=self.own)
+        self.mark_kept()
+
     def set_held(self, held: Values | None) -> None:
+        """Call it with what has just been read."""
         self.held = held
+        if held is not None:
+            self.last_held = (held, datetime.now())
         self.notify()
 
     def reference(self, key: str) -> Value | None:
         """What an edit is shown against: the module's value, else the one last opened or saved."""
-        return (self._kept if self.held is None else self.held).get(key)
+        return (self.kept if self.held is None else self.held).get(key)
 
     def pending(self, roles: Collection[Role] = tuple(Role)) -> list[str]:
         """The keys that differ from the module."""
         return [item.key for item in compare(self.device, self.held or {}, self.own, roles).differences]
 
+    def unkept(self) -> set[str]:
+        """The keys whose values would be lost on closing."""
+        return {key for key, value in self.own.items() if not same(value, self.kept.get(key))}
+
     @property
     def modified(self) -> bool:
-        return any(not same(value, self._kept.get(key)) for key, value in self.own.items())
+        return bool(self.unkept()) or other_unit(self.device, self.identity, self._kept.identity)
 
-    def mark_kept(self) -> None:
-        """The present settings are safe in a file or in the module."""
-        self._kept = self.own
+    def mark_kept(self, values: Values | None = None) -> None:
+        """The present settings, or only these values, are safe in a file or in the module."""
+        if values is None:
+            self._kept = self._state
+        else:
+            self._kept = replace(self._state, own=self.kept | values)
         self.notify()

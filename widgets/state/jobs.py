@@ -1,5 +1,6 @@
 """Background work: one thread per port, on which the user's jobs go ahead of polling."""
 
+import logging
 import threading
 import time
 from collections import deque
@@ -9,10 +10,12 @@ from typing import Any, Generic, Protocol, TypeVar, cast
 from PySide6.QtCore import QObject, Qt, Signal
 from shiboken6 import isValid
 
+from drivers.errors import Cancelled
 from drivers.operations.ports import bus_on
 from drivers.task import Task
 
 T = TypeVar("T")
+_log = logging.getLogger(__name__)
 
 
 class GuiThread(QObject):
@@ -81,6 +84,9 @@ class Job(Generic[T]):
             self._value = self._work(self.task)
         except Exception as error:
             self.error = error
+            # Not every caller shows it in a message box, which would log it.
+            if not isinstance(error, Cancelled):
+                _log.info("Background work failed: %r", error)
         self._gui_thread.post(self._finish)
 
     def _finish(self) -> None:
@@ -114,6 +120,11 @@ class Worker:
     @property
     def busy(self) -> bool:
         return bool(self._jobs or self._running)
+
+    @property
+    def active(self) -> bool:
+        """It may have the port open."""
+        return self._thread is not None
 
     def submit(self, work: Callable[[Task], T]) -> Job[T]:
         """``work`` runs on the worker's thread and may use ``bus``."""
@@ -154,6 +165,7 @@ class Worker:
             self._thread.start()
 
     def _next(self) -> Callable[[], None] | None:
+        """Waits for the next job or poll. None when there will be neither, and the thread is to end."""
         with self._condition:
             self._running = None
             lingered = False
@@ -163,7 +175,7 @@ class Worker:
                     if (wait := polled.due - time.monotonic()) <= 0:
                         task = self._poll_task = Task()
                         return lambda: polled.poll(task)
-                    self._condition.wait(min(wait, 0.5))
+                    self._condition.wait(min(wait, 0.5))  # short enough to notice that the program has ended
                 elif lingered:
                     self.bus.close()
                     self._thread = None

@@ -1,13 +1,15 @@
-"""Reads a module's live values on its port's worker."""
+"""Reads a module's live values on its port's worker, and its settings again whenever they may have changed."""
 
 import time
 from collections.abc import Callable
-from functools import partial
+from typing import Protocol
 
 from drivers.devices.module import Module
-from drivers.errors import Cancelled, WrongModel
-from drivers.model.values import Readings, Values
+from drivers.errors import Cancelled, NaladkaError, WrongModel
+from drivers.files.settings_file import SettingsFile
+from drivers.model.values import Readings
 from drivers.operations.connecting import is_model
+from drivers.operations.reading import snapshot
 from drivers.task import Task
 from translations import tr
 from widgets.state.jobs import GuiThread
@@ -18,45 +20,93 @@ DEAD_INTERVAL = 2.0
 MISSES_UNTIL_LOST = 2
 
 
-class Poller:
-    """The three functions are called on the GUI thread. ``returned`` gets the identity after a lost link."""
+class PollListener(Protocol):
+    """Its methods are called on the GUI thread."""
 
-    def __init__(
-        self,
-        module: Module,
-        gui_thread: GuiThread,
-        sampled: Callable[[Readings], None],
-        missed: Callable[[Exception, bool], None],
-        returned: Callable[[Values], None],
-    ) -> None:
+    def take_sample(self, readings: Readings) -> None: ...
+
+    def take_miss(self, error: Exception, lost: bool) -> None:
+        """``lost``: there will be no readings for now."""
+
+    def take_return(self, read: SettingsFile, blocked: bool | None) -> None:
+        """What answers after a lost link, and whether the user's block is on in it."""
+
+    def take_held(self, read: SettingsFile) -> None: ...
+
+
+class Poller:
+    def __init__(self, module: Module, gui_thread: GuiThread, listener: PollListener) -> None:
         self.due = 0.0
         self.interval = INTERVAL
+        self.stopped = False
+        """Set on the GUI thread. What is still on its way is dropped, since the listener may have another module."""
         self._module = module
         self._gui_thread = gui_thread
-        self._sampled, self._missed, self._returned = sampled, missed, returned
+        self._listener = listener
         self._misses = 0
+        self._was_blocked: bool | None = None
+        self._settings_are_stale = False
 
     def poll(self, task: Task) -> None:
-        module, started = self._module, time.monotonic()
-        attempts, module.endpoint.attempts = module.endpoint.attempts, 1
+        started = time.monotonic()
         try:
-            with module.working(task):
-                if self._misses >= MISSES_UNTIL_LOST:
-                    module.relocate()
-                    if not is_model(module):
-                        raise WrongModel(tr("Another model now answers on {link}.", link=module.link))
-                    self._gui_thread.post(partial(self._returned, module.read_identity()))
-                readings = module.read_live()
+            with self._module.working(task):
+                self._read()
         except Cancelled:
             return
-        except Exception as error:
+        except NaladkaError as error:
             self._misses += 1
-            lost = self._misses >= MISSES_UNTIL_LOST
-            self.due = time.monotonic() + (DEAD_INTERVAL if lost else 0.0)
-            self._gui_thread.post(partial(self._missed, error, lost))
+            self._report_miss(error, lost=self._misses >= MISSES_UNTIL_LOST)
+        except Exception as error:  # a fault of ours, which says nothing of the link
+            self._report_miss(error, lost=True)
         else:
             self._misses = 0
             self.due = started + self.interval
-            self._gui_thread.post(partial(self._sampled, readings))
+
+    def _read(self) -> None:
+        module, listener = self._module, self._listener
+        if self._misses >= MISSES_UNTIL_LOST:
+            # Meanwhile the module may have been restarted, or replaced by another.
+            self._with_one_attempt(self._find_again)
+            returned, blocked = snapshot(module), module.blocked()
+            self._tell(lambda: listener.take_return(returned, blocked))
+            self._misses, self._was_blocked, self._settings_are_stale = 0, None, False
+        self._with_one_attempt(self._sample)
+        if self._settings_are_stale:
+            read = snapshot(module)
+            self._tell(lambda: listener.take_held(read))
+            self._settings_are_stale = False
+
+    def _find_again(self) -> None:
+        self._module.relocate()
+        if not is_model(self._module):
+            raise WrongModel(tr("Another model now answers on {link}.", link=self._module.link))
+
+    def _sample(self) -> None:
+        readings = self._module.read_live()
+        blocked = self._module.blocked_in(readings)
+        # A restart can be too quick to lose the link. It shows as the block that follows a start.
+        if self._was_blocked is not None and blocked != self._was_blocked:
+            self._settings_are_stale = True
+        self._was_blocked = blocked
+        self._tell(lambda: self._listener.take_sample(readings))
+
+    def _with_one_attempt(self, step: Callable[[], None]) -> None:
+        """The next poll is the retry."""
+        endpoint = self._module.endpoint
+        attempts, endpoint.attempts = endpoint.attempts, 1
+        try:
+            step()
         finally:
-            module.endpoint.attempts = attempts
+            endpoint.attempts = attempts
+
+    def _report_miss(self, error: Exception, lost: bool) -> None:
+        self.due = time.monotonic() + (DEAD_INTERVAL if lost else 0.0)
+        self._tell(lambda: self._listener.take_miss(error, lost))
+
+    def _tell(self, call: Callable[[], None]) -> None:
+        def unless_stopped() -> None:
+            if not self.stopped:
+                call()
+
+        self._gui_thread.post(unless_stopped)

@@ -1,5 +1,6 @@
 """One open module: its edits, its file, its connection and its readings. It lives on the GUI thread."""
 
+import logging
 import time
 from collections.abc import Callable
 from enum import Enum, auto
@@ -9,16 +10,33 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from drivers.devices.module import Module
-from drivers.errors import LinkError, PortLost
+from drivers.errors import LinkError, NaladkaError, PortLost
 from drivers.files.settings_file import SettingsFile
+from drivers.files.source import Draft, FromFile, FromModule, Source
+from drivers.model.difference import compare
+from drivers.model.param import Role
+from drivers.model.unit import other_unit, surely_same_unit, unit_label
 from drivers.model.values import Readings, Values
 from drivers.task import Task
 from translations import tr
+from widgets.state import following
 from widgets.state.edits import Edits
 from widgets.state.jobs import GuiThread, Job, Worker
 from widgets.state.poller import Poller
 
 T = TypeVar("T")
+_log = logging.getLogger(__name__)
+
+
+class ProgramError(NaladkaError):
+    """A fault of this program in background work, which must not pass for a fault of the line."""
+
+    def __init__(self, cause: Exception) -> None:
+        message = tr(
+            "The program failed while reading the module ({error}). Send the file from Help → Save diagnostics.",
+            error=repr(cause),
+        )
+        super().__init__(message)
 
 
 class LinkState(Enum):
@@ -40,21 +58,21 @@ class Session(QObject):
     def __init__(self, file: SettingsFile, path: Path | None, gui_thread: GuiThread, parent: QObject) -> None:
         super().__init__(parent)
         self.device = file.device
-        self.edits = Edits(file.device, file.settings, self)
+        self.edits = Edits(file, self)
         self.path = path
-        self.identity = dict(file.identity)
-        """Of the unit that the settings came from."""
         self.link = dict(file.link)
         """Hints of where the module is; complete once it has been connected."""
         self.from_defaults = False
         self.unit: Values = {}
-        """The identity of the connected unit."""
+        """The identity of the unit that is connected, or was last."""
         self.module: Module | None = None
         """Use it only inside ``submit``, apart from its methods that do no I/O."""
         self.worker: Worker | None = None
         self.readings: Readings | None = None
         self.error: Exception | None = None
         """Why the link is lost, or why connecting failed."""
+        self.notice = ""
+        """What has happened to the connection unasked, such as a change of unit."""
         self.blocked = False
         """The last readings showed the outputs blocked."""
         self.found_blocked: bool | None = None
@@ -66,8 +84,15 @@ class Session(QObject):
         self._sampled_at = 0.0
 
     @property
+    def identity(self) -> Values:
+        """Of the unit that the editor's settings came from."""
+        return self.edits.identity
+
+    @property
     def state(self) -> LinkState:
-        return LinkState.OFFLINE if self.module is None else LinkState.LOST if self.error else LinkState.ONLINE
+        if self.module is None:
+            return LinkState.OFFLINE
+        return LinkState.LOST if self.error else LinkState.ONLINE
 
     @property
     def online(self) -> bool:
@@ -85,6 +110,8 @@ class Session(QObject):
         return f"{self.device.title} @{self.link['address']}" if "address" in self.link else self.device.title
 
     def state_text(self) -> str:
+        if isinstance(self.error, ProgramError):
+            return tr("program error")
         if self.state is LinkState.OFFLINE:
             return tr("no answer") if self.error else tr("not connected")
         if self.state is LinkState.LOST:
@@ -93,9 +120,39 @@ class Session(QObject):
         return tr("outputs blocked") if self.blocked else tr("connected")
 
     def as_file(self) -> SettingsFile:
+        """The editor's settings."""
         own = self.edits.own
         settings = {key: own[key] for key in self.device.ordered(own)}
-        return SettingsFile(self.device, settings, dict(self.identity), dict(self.link))
+        return SettingsFile(self.device, settings, dict(self.identity), dict(self.link), self._source_of_editor())
+
+    def _source_of_editor(self) -> Source:
+        edits = self.edits
+        if self.path and not edits.modified:
+            return FromFile(self.path)
+        if edits.last_held and not other_unit(self.device, self.identity, self.unit):
+            held, read_at = edits.last_held
+            comparison = compare(self.device, held, edits.own)
+            unread = edits.own.keys() - held.keys() - self.device.file_only(edits.own).keys()
+            if not comparison.differences and not unread:
+                return FromModule(read_at)
+        return Draft(self.path)
+
+    def unwritten(self) -> list[str]:
+        """The keys that Write would change unasked. A file's calibration and address may be another unit's."""
+        settings = self.edits.pending([Role.SETTING])
+        return [key for key in self.edits.pending() if key in settings or key in self.edits.typed]
+
+    def for_report(self) -> SettingsFile:
+        """What the module holds, under its own identity, if there is nothing left to write; else the editor's."""
+        edits, file = self.edits, self.as_file()
+        if self.unwritten():
+            file.source = Draft(self.path)
+        elif edits.held and edits.last_held:
+            held, read_at = edits.last_held
+            if not other_unit(self.device, self.identity, self.unit) and not edits.pending():
+                held = held | self.device.file_only(edits.own)
+            file = SettingsFile(self.device, held, dict(self.unit), dict(self.link), FromModule(read_at))
+        return file
 
     def submit(self, work: Callable[[Module], T]) -> Job[T]:
         """Run ``work`` on the port's worker. Its task is ``module.endpoint.task``."""
@@ -118,76 +175,145 @@ class Session(QObject):
 
     def attach(self, worker: Worker, module: Module, read: SettingsFile, found_blocked: bool | None) -> None:
         """Take over a connected module. Edits and an open file stay, and are shown against it."""
+        notice = self._change_of_unit(read.identity) if self.module else ""
         self.detach()
-        self.worker, self.module, self.found_blocked = worker, module, found_blocked
-        self.link, self.unit = dict(read.link), dict(read.identity)
-        self.edits.set_held(read.settings)
-        if not self.edits.own or not (self.path or self.edits.modified):
-            self.take_read(read)
-        self._poller = Poller(module, self._gui_thread, self._on_sample, self._on_miss, self._on_return)
+        self.worker, self.module, self.found_blocked, self.notice = worker, module, found_blocked, notice
+        self.link = dict(read.link)
+        self._take_after_break(read)
+        self._poller = Poller(module, self._gui_thread, self)
         worker.start_polling(self._poller)
         self.state_changed.emit()
         self.came_online.emit()
 
-    def detach(self) -> None:
+    def detach(self, notice: str = "") -> None:
         if self.worker and self._poller:
+            self._poller.stopped = True
             self.worker.stop_polling(self._poller)
+            _log.info("Disconnected from %s", self._place())
         self.module = self.worker = self._poller = self.readings = self.error = None
         self.blocked = self.control_enabled = False
+        self.notice = notice
         self.edits.set_held(None)
         self.state_changed.emit()
 
+    def _place(self) -> str:
+        return f"{self.device.id} on {self.link.get('port')}, address {self.link.get('address')}"
+
+    def _change_of_unit(self, identity: Values) -> str:
+        """What to say if that is not the unit which was connected; else nothing."""
+        if not other_unit(self.device, self.unit, identity):
+            return ""
+        old, new = unit_label(self.device, self.unit), unit_label(self.device, identity)
+        text = tr("Another unit is connected now: {new} in place of {old}.", new=new, old=old)
+        if self.blocked:
+            text += " " + tr("The outputs of {old} were blocked when it last answered.", old=old)
+        return text
+
+    def _take_after_break(self, read: SettingsFile) -> None:
+        """Without a serial number there is no telling whether this is the unit from before."""
+        if self.edits.last_held:
+            next_unit = not surely_same_unit(self.device, self.unit, read.identity)
+        else:
+            next_unit = other_unit(self.device, self.identity, read.identity)
+        if next_unit:
+            self.edits.next_unit()
+        self._hold(read)
+        self._follow(read)
+
+    def _hold(self, read: SettingsFile) -> None:
+        self.unit = dict(read.identity)
+        self.edits.set_held(read.settings)
+
+    def _follow(self, read: SettingsFile) -> None:
+        """An open file stays as it is, and so do settings that the user has built from the defaults."""
+        edits = self.edits
+        if not edits.own or (self.from_defaults and not self.path and not edits.modified):
+            self.take_read(read)
+        elif not self.path and not self.from_defaults:
+            following.take_unedited(edits, read)
+
+    def _note_unit(self, read: SettingsFile) -> None:
+        if notice := self._change_of_unit(read.identity):
+            _log.warning("%s: unit %s has replaced unit %s", self._place(), read.identity, self.unit)
+            self.notice = notice
+            self.edits.next_unit()
+
+    def take_held(self, read: SettingsFile) -> None:
+        """The module was read again, not at the user's wish: edits and an open file stay."""
+        if self.module:
+            self._note_unit(read)
+            self._hold(read)
+            self._follow(read)
+            self.state_changed.emit()
+
     def take_read(self, read: SettingsFile, section: str = "") -> None:
         """Show what was read from the module, in place of the edits of one section or of all."""
-        self.unit = dict(read.identity)
-        self.edits.held = read.settings
-        self.edits.load(
-            {key: value for key, value in read.settings.items() if not section or key.startswith(f"{section}.")},
-            tr("reading the module"),
-        )
-        if not section:
-            self.identity, self.from_defaults = dict(read.identity), False
-        self._note_if_in_module()
+        self._note_unit(read)
+        self._hold(read)
+        if section:
+            values = {key: value for key, value in read.settings.items() if key.startswith(f"{section}.")}
+            following.take_some(self.edits, values, self.unit, tr("reading the module"))
+        else:
+            following.take_all(self.edits, read)
+            self.from_defaults = False
+        self._note_what_is_in_module()
         self.state_changed.emit()
 
     def take_written(self, values: Values) -> None:
         """The module now holds these values, so the editor shows them too."""
-        self.edits.held = (self.edits.held or {}) | values
-        self.edits.load(values, tr("writing the module"))
-        self._note_if_in_module()
+        if self.edits.held is not None:  # otherwise these few would pass for all of its settings
+            self.edits.set_held(self.edits.held | values)
+        following.take_some(self.edits, values, self.unit, tr("writing the module"))
+        self._note_what_is_in_module()
+        self.state_changed.emit()
 
-    def _note_if_in_module(self) -> None:
-        if self.path is None and not self.edits.pending():
-            self.edits.mark_kept()
+    def _note_what_is_in_module(self) -> None:
+        """With no file, an edit is safe once the module holds it, which it never does a key that only files have."""
+        edits = self.edits
+        if self.path is None and edits.held is not None:
+            unsafe = {*edits.pending(), *self.device.file_only(edits.own)}
+            edits.mark_kept({key: value for key, value in edits.own.items() if key not in unsafe})
 
     def set_control(self, enabled: bool) -> None:
         if self.control_enabled != (enabled and self.online):
             self.control_enabled = enabled and self.online
             self.state_changed.emit()
 
-    def _on_sample(self, readings: Readings) -> None:
-        if self.module is None:
+    def take_error(self, error: Exception) -> None:
+        """Why there are no readings: the link is lost, or connecting failed."""
+        shown = error if isinstance(error, NaladkaError) else ProgramError(error)
+        if str(shown) == str(self.error):
             return
-        before = (self.error, self.blocked)
+        if shown is not error:
+            _log.error("Unexpected error while reading %s", self._place(), exc_info=error)
+        elif self.module:
+            _log.warning("Link lost to %s: %s", self._place(), error)
+        self.error, self.control_enabled = shown, False
+        self.state_changed.emit()
+
+    # What the poller reports.
+
+    def take_sample(self, readings: Readings) -> None:
+        assert self.module
+        was_lost, was_blocked = self.error is not None, self.blocked
         self.readings, self._sampled_at, self.error = readings, time.monotonic(), None
         self.blocked = self.module.blocked_in(readings)
-        if before != (None, self.blocked):
+        if was_lost or was_blocked != self.blocked:
             self.state_changed.emit()
         self.sampled.emit()
-        if before[0]:
+        if was_lost:
+            _log.info("Link regained to %s", self._place())
             self.came_online.emit()
 
-    def _on_miss(self, error: Exception, lost: bool) -> None:
-        if self.module is None:
-            return
+    def take_miss(self, error: Exception, lost: bool) -> None:
         self.missed.emit()
-        if lost and str(error) != str(self.error):
-            self.error, self.control_enabled = error, False
-            self.state_changed.emit()
+        if lost:
+            self.take_error(error)
 
-    def _on_return(self, identity: Values) -> None:
+    def take_return(self, read: SettingsFile, blocked: bool | None) -> None:
         self._note_link()
-        if self.module and self.device.serial(identity) != self.device.serial(self.unit):
-            # Another unit stands there now: what was read from the old one says nothing of it.
-            self.unit = identity
-            self.edits.set_held(None)
+        if other_unit(self.device, self.unit, read.identity):
+            self.found_blocked = blocked
+        self._note_unit(read)
+        self._take_after_break(read)
+        self.state_changed.emit()

@@ -7,11 +7,15 @@ from PySide6.QtCore import QObject, Signal
 from drivers.devices.module import Module
 from drivers.files.settings_file import SettingsFile
 from drivers.model.device import Device
+from drivers.model.link import Link
+from drivers.model.place import same_place, same_port
+from drivers.model.unit import other_unit, surely_same_unit
 from drivers.model.values import Values
 from drivers.operations.connecting import connect
 from drivers.operations.reading import snapshot
 from drivers.task import Task
 from reports.document import Author
+from translations import tr
 from widgets.state.jobs import GuiThread, Job, Worker
 from widgets.state.session import Session
 
@@ -45,8 +49,12 @@ class Workspace(QObject):
         self.site_folder: Path | None = None
 
     def worker(self, port: str) -> Worker:
-        if port not in self.workers:
-            self.workers[port] = Worker(port, self.gui_thread)
+        """One for all the names of a port."""
+        # There can be two, if one was made for a symlink while its adapter was unplugged.
+        found = [worker for worker in self.workers.values() if same_port(worker.port, port)]
+        if found:
+            return next((worker for worker in found if worker.active), found[0])
+        self.workers[port] = Worker(port, self.gui_thread)
         return self.workers[port]
 
     def add(self, file: SettingsFile, path: Path | None = None, select: bool = True) -> Session:
@@ -73,9 +81,23 @@ class Workspace(QObject):
             self.current = session
             self.current_changed.emit()
 
-    def connected_at(self, port: str, address: int) -> Session | None:
-        places = ((s, s.link.get("port"), s.link.get("address")) for s in self.sessions if s.module)
-        return next((session for session, *place in places if place == [port, address]), None)
+    def connected_at(self, device: Device, link: Link) -> Session | None:
+        """The session of that model there. Another model at the same address is another module."""
+        for session in self.sessions:
+            if session.module and session.device is device and same_place(session.module.link, link):
+                return session
+        return None
+
+    def _owner(self, module: Module, identity: Values) -> Session | None:
+        """The session that has this module already. One with a number is known even at another speed."""
+        for session in self.sessions:
+            if session.module and session.device is module.device:
+                at_any_speed = module.link.updated({"baud": session.module.link.baud})
+                if surely_same_unit(module.device, session.unit, identity) and same_place(
+                    session.module.link, at_any_speed
+                ):
+                    return session
+        return self.connected_at(module.device, module.link)
 
     def reach(self, hints: Values, device: Device | None) -> Job[Connected]:
         """Identify and read a module in the background. ``adopt`` takes the result."""
@@ -91,14 +113,16 @@ class Workspace(QObject):
     def adopt(self, connected: Connected, session: Session | None = None, select: bool = True) -> Session:
         """Give a reached module to a session: that one, the one that has it already, or a new one."""
         module, read, blocked = connected
-        owner = self.connected_at(module.link.port, module.link.address)
-        if owner and session and owner is not session:
+        if session and session.device is not module.device:
+            session = None
+        owner = self._owner(module, read.identity)
+        session = session or owner or self.add(SettingsFile(read.device, {}, link=read.link), select=select)
+        if owner and not other_unit(module.device, owner.unit, read.identity):
             blocked = owner.found_blocked
-            owner.detach()
-        elif owner:
-            session, blocked = owner, owner.found_blocked
-        session = session or self.add(SettingsFile(read.device, {}, link=read.link), select=select)
-        session.attach(self.worker(module.link.port), module, read, blocked)
+        if owner and owner is not session:
+            owner.detach(tr("This module is now connected as {name}.", name=session.name))
+        worker = next(worker for worker in self.workers.values() if worker.bus is module.endpoint.bus)
+        session.attach(worker, module, read, blocked)
         if select:
             self.select(session)
         return session
@@ -106,15 +130,11 @@ class Workspace(QObject):
     def connect_in_background(self, session: Session) -> Job[Connected]:
         """Connect by the session's own link. A failure shows as its state, with no dialog."""
 
-        def failed(error: Exception) -> None:
-            session.error = error
-            session.state_changed.emit()
-
         def reached(connected: Connected) -> None:
             if session in self.sessions:
                 self.adopt(connected, session, select=False)
 
-        return self.reach(session.link, session.device).then(session, reached, failed)
+        return self.reach(session.link, session.device).then(session, reached, session.take_error)
 
     def shut_down(self) -> None:
         for session in self.sessions:
