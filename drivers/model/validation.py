@@ -1,7 +1,6 @@
 """Checks of single values and of a model's rules between parameters."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import replace
 
 from drivers.model.device import Device
@@ -47,10 +46,17 @@ def validate(device: Device, settings: Mapping[str, Value], held: Mapping[str, V
         if (message := device.by_key[key].kind.problem(value))
     ]
     given = _RuleInput(device, settings)
+    undocumented = [settings[problem.keys[0]] for problem in problems]
     for rule in device.rules:
-        with suppress(_NotInTemplate):
+        try:
             for problem in rule(given):
                 problems.append(problem)
+        except _NotInTemplate:
+            pass
+        except KeyError as error:
+            # A rule's own table has no row for an undocumented value, which is a problem already.
+            if error.args[0] not in undocumented:
+                raise
     if held is None:
         return problems
     for index, problem in enumerate(problems):

@@ -1,17 +1,22 @@
 import shutil
 import subprocess
+from dataclasses import replace
+from datetime import datetime
 
 import pytest
 
+from drivers.files.source import Draft, FromModule
+from drivers.model.difference import compare
 from drivers.operations.reading import snapshot
 from reports.catalogue import reports_of
+from reports.comparison import comparison_report
 from reports.document import Author, Document, Plot, Series, Signature, Table
 from reports.html import render_html
 from reports.pagination import Cut, paginate
 from reports.saving import save_report
 from reports.svg import render_svg
 from reports.text import render_text
-from tests.support.rig import Rig
+from tests.support.rig import SAMPLES, Rig
 from translations import set_language
 
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
@@ -82,3 +87,18 @@ def test_a_russian_pdf(qapp, tmp_path):
     set_language("ru")
     first = pdf_pages(report("setup", **{"ch2.MeasurName": "<b>x"}), tmp_path / "Отчёт.PDF")[0]
     assert all(text in first for text in ("Отчёт о настройке", "-1,5 мм", "<b>x"))
+
+
+@pytest.mark.parametrize("kind", ["setup", "logic", "sticker"])
+def test_a_report_from_the_command_line_names_its_file(naladka, kind):
+    out = naladka("report", SAMPLES / "settings-format-1.mk10", "--kind", kind).out
+    assert "taken from the file settings-format-1.mk10" in out
+
+
+def test_a_comparison_names_the_source_of_each_side_and_is_a_draft_if_one_is():
+    read = replace(snapshot(Rig("mk10").module), source=FromModule(datetime(2026, 3, 2, 14, 5)))
+    sides = replace(read, source=Draft()), read, ("Editor", "Module")
+    text = render_text(comparison_report(*sides, compare(read.device, read.settings, read.settings), Author()))
+    assert text.startswith("DRAFT. Comparison")
+    assert "Values of “Editor”: DRAFT, not written to the module." in text
+    assert "Values of “Module”: read from МК10 no. 1234 of 2021 on 2026-03-02 14:05." in text

@@ -19,6 +19,7 @@ from drivers.simulator.line import Line
 from drivers.simulator.rack import simulate
 from drivers.simulator.servers import PtyServer, TcpServer
 from drivers.transport.bus import Bus
+from tests.support.received import spy_on_writes as spy_on_writes
 from tests.support.rig import FakeClock
 
 MODELS = [device.id for device in all_devices()]
@@ -147,16 +148,3 @@ def moving_changes(device, held):
     """A new address and a new speed, where the model has them."""
     wanted = {"address": 77, "baud": 19200}
     return {p.key: wanted[p.link_field] for p in device.stored if p.link_field in wanted and p.key in held}
-
-
-def spy_on_writes(bus):
-    """The list that every request which changes something is added to."""
-    writes, transact = [], bus.transact
-
-    def spying(exchange, *arguments):
-        if exchange.writes:
-            writes.append(exchange)
-        return transact(exchange, *arguments)
-
-    bus.transact = spying
-    return writes
