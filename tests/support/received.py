@@ -14,12 +14,13 @@ _READING_DIAGNOSTICS = {0x00, 0x0B, 0x0C, 0x0D}
 """Of function 8: the echo and the counters."""
 _DCON_READS = {
     "mk110-4dn-4r": r"\$[6MF]|@|#[0-9A-F]",
-    "mv110-8as": r"\$[MF]|#[0-7]?",
+    "mv110-8as": r"\$[6MF]|#[0-7]?",
     "mds-ao-2ui": (
-        r"\$([28DFKMSTZ]|I[CDMT]|X[FLP]|9[ST][01]|[67][01])"
+        r"\$([268DFKMSTZ]|I[CDMT]|X[FLP]|9[ST][01]|[67][01])"
         r"|~([02]|ED|TE|ROC|RD[ST]|RI[01]?|(RP|SO|TU|4)[01])"
     ),
 }
+"""Without the address. $AA6 is the МК110's read of its inputs, which the others hear while a model is sought."""
 
 
 def _modbus_reads(pdu):
