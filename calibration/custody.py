@@ -3,21 +3,43 @@
 Cancel and the recovery after a crash are thus one and the same code.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
+from enum import Enum, auto
 
+from drivers.devices.guarding import Guarding
 from drivers.devices.module import Module
-from drivers.errors import NotAllowed
+from drivers.errors import LinkError, NotAllowed
 from drivers.files import journal
 from drivers.files.backups import save_backup
 from drivers.files.journal import Entry
-from drivers.model.unit import same_unit
+from drivers.model.protection import Outputs, Stakes, Weakening
+from drivers.model.unit import other_unit, unit_label
 from drivers.model.values import Value, Values
 from drivers.operations import recovery
-from drivers.operations.blocking import blocked_warning, release
-from drivers.operations.planning import plan_write
+from drivers.operations.blocking import Ahead, Alarms, Block, BlockLost, blocked_warning
+from drivers.operations.consent import check_still_agreed
+from drivers.operations.planning import Plan, plan_write
 from drivers.operations.reading import snapshot
 from drivers.operations.writing import carry_out
 from translations import tr
+
+
+class BlockState(Enum):
+    """By the last read."""
+
+    OFF = auto()
+    ON = auto()
+    UNKNOWN = auto()
+
+
+class ConsentNeeded(NotAllowed):
+    """A write would weaken protection. Nothing was written."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.weakens = plan.stakes.weakens
+        self.lines = [*plan.stakes.weakening_lines(), *(tr("Warning: {text}", text=text) for text in plan.warnings)]
+        super().__init__("\n".join(self.lines))
 
 
 class Custody:
@@ -26,8 +48,9 @@ class Custody:
         self.identity: Values = {}
         self.settings: Values = {}
         """What the module holds, as far as this run knows."""
-        self.blocked = False
-        self._block: Entry | None = None
+        self.block_state = BlockState.OFF
+        self.accepted: set[Weakening] = set()
+        self._block: Block | None = None
         self._work: Entry | None = None
         self._written: Values = {}
         """The earlier values of the settings that are to be put back."""
@@ -35,69 +58,106 @@ class Custody:
 
     def take(self) -> None:
         """Read the module. It must not be in the middle of other work."""
-        if entries := journal.unfinished_on(self.module):
+        if entries := recovery.unfinished(self.module):
             advice = tr("Put that right first: connect to the module again, or run “naladka recover”.")
             raise NotAllowed(f"{recovery.describe(entries)}\n{advice}")
         found = snapshot(self.module)
         self.identity, self.settings = found.identity, found.settings
 
-    def _new_entry(self, must_unblock: bool = False) -> Entry:
-        return Entry(self.module.device, self.identity, self.module.link, must_unblock=must_unblock)
-
     def begin(self) -> Entry:
         """From here on, a crash is pointed out at the next connection."""
         if self._work is None:
-            entry = self._new_entry()
+            entry = Entry(self.module.device, self.identity, self.module.link)
             entry.save()
             self._work = entry
         return self._work
 
     def _confirm_unit(self) -> None:
         device = self.module.device
-        serial = device.serial(self.identity)
-        if serial and not same_unit(device, self.identity, self.module.read_identity()):
-            raise NotAllowed(tr("Another unit answers now. Connect no. {serial} again.", serial=serial))
-
-    @property
-    def owes_release(self) -> bool:
-        return self._block is not None
+        if device.serial(self.identity) and other_unit(device, self.identity, self.module.read_identity()):
+            unit = unit_label(device, self.identity)
+            raise NotAllowed(tr("Another unit answers now. Connect {unit} again.", unit=unit))
 
     @property
     def holds_changes(self) -> bool:
         return bool(self._written)
 
-    def block(self) -> None:
-        """Block the outputs, or block them again after a reset."""
-        if not self.module.blocked():
-            self._confirm_unit()
-            if self._block is None:
-                entry = self._new_entry(must_unblock=True)
-                entry.active = self.module.active_outputs()
-                entry.save()
-                self._block = entry
-            self.module.set_blocked(True)
-        self.blocked = True
+    # The block.
 
-    def release(self) -> None:
-        if self._block:
-            self._confirm_unit()
-            release(self.module)
-            self._block.discard()
-            self._block, self.blocked = None, False
+    @property
+    def holds_block(self) -> bool:
+        return self._block is not None and self._block.held
+
+    @property
+    def owes_release(self) -> bool:
+        return self._block is not None and self._block.owed
+
+    @property
+    def _guard(self) -> Guarding:
+        assert isinstance(self.module, Guarding)
+        return self.module
+
+    def blocking_stakes(self) -> Stakes:
+        return Stakes(interrupts=self._guard.stakes(self.settings, self.settings).interrupts)
+
+    def block(self, agreed: Stakes) -> None:
+        self._confirm_unit()
+        check_still_agreed(self.blocking_stakes(), agreed)
+        before = self._guard.outlook(self.settings)
+        self._block = self._block or Block(self._guard, self.identity)
+        self.block_state = BlockState.UNKNOWN
+        self._block.take(before)
+        self.block_state = BlockState.ON
+
+    def rewire(self, keys: Iterable[str]) -> None:
+        """Before the user is told to put an instrument on these terminals."""
+        assert self._block
+        self._block.touch(keys)
+
+    def watch_block(self) -> None:
+        """Raises BlockLost if the module has restarted; it is blocked again by then."""
+        if self._block and self._block.held:
+            try:
+                self._block.confirm(patient=False)
+            except BlockLost:
+                self.block_state = BlockState.ON
+                raise
+            except (LinkError, NotAllowed):
+                self.block_state = BlockState.UNKNOWN
+                raise
+            self.block_state = BlockState.ON
+
+    def ahead_of_release(self) -> Ahead:
+        assert self._block
+        return self._block.ahead(self.settings)
+
+    def release(self, allowed: Collection[str]) -> Outputs:
+        """Returns the outputs that stand in the way, if any do; the block then stays."""
+        assert self._block
+        self._confirm_unit()
+        if self._block.held:
+            self._block.recalculated()  # the sensor may have been connected only this moment
+            if unexpected := self._block.settle(self.settings, allowed, Alarms.NEED_CONSENT).unexpected:
+                return unexpected
+        self.block_state = BlockState.UNKNOWN
+        self._block.release()
+        self._block, self.block_state = None, BlockState.OFF
+        return {}
+
+    # Settings and controls.
 
     def write(self, values: Mapping[str, Value]) -> None:
         """Change settings by safe writing. They are put back unless ``keep`` follows."""
         self._confirm_unit()
-        if self.blocked:
-            self.block()
         plan = plan_write(self.module, values, required=True)
+        if not set(plan.stakes.weakens) <= self.accepted:
+            raise ConsentNeeded(plan)
         if plan.changes:
             entry = self.begin()
             entry.backup = entry.backup or save_backup(plan.before)
             entry.save()
             self._written = {change.key: change.left for change in plan.changes} | self._written
-            # Under the block nothing can trip, and what would is shown before the release.
-            carry_out(self.module, plan, allow_alarms=self.blocked)
+            carry_out(self.module, plan, under=self._block)
         self.settings = plan.after
 
     def keep(self) -> None:
@@ -127,20 +187,21 @@ class Custody:
         if self._work is None:
             return
         self._confirm_unit()
-        own = {entry.path for entry in (self._work, self._block) if entry}
         # A write that broke off has left an entry of its own.
-        entries = [self._work, *(entry for entry in journal.unfinished_on(self.module) if entry.path not in own)]
+        others = (entry for entry in journal.unfinished_on(self.module) if entry.path != self._work.path)
+        entries = [self._work, *(entry for entry in others if not entry.must_unblock)]
         if self._work.overrides:
             self.module.release_overrides()  # first, so that a refused restoration leaves no output held
             self._override = ""
-        if self.blocked and self._work.backup:
-            self.block()
-        recovery.recover(self.module, entries, recovery.plan_recovery(self.module, entries), self.blocked)
+        with suppress(BlockLost):
+            self.watch_block()
+        recovery.put_back(self.module, entries, recovery.plan_recovery(self.module, entries), False, self._block)
+        recovery.dismiss(entries)
         self.settings = self.settings | self._written
         self._work, self._written = None, {}
 
     def left(self) -> list[str]:
-        """Whatever may not be as it was found."""
+        """Whatever may not be as it was found, apart from the block."""
         lines = [self._override] if self._override else []
         device, controls = self.module.device, self._work.controls if self._work else {}
         lines += [
@@ -153,4 +214,16 @@ class Custody:
         ]
         if self._work and self._work.backup:
             lines.append(tr("The earlier settings are in {path}", path=self._work.backup))
-        return lines + [blocked_warning()] * self.owes_release
+        return lines
+
+    def block_left(self) -> list[str]:
+        if not self.owes_release:
+            return []
+        if self.block_state is BlockState.UNKNOWN:
+            return [blocked_warning()]
+        return [
+            tr(
+                "THE OUTPUTS ARE STILL BLOCKED: THE MACHINE IS UNPROTECTED. Put the plant's wiring back, then release "
+                "the block."
+            )
+        ]

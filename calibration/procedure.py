@@ -51,10 +51,6 @@ class Procedure(ABC):
     def tidy(self) -> None:  # noqa: B027 - most leave nothing that the custody does not know of
         """Undo what the custody cannot."""
 
-    def would_trip(self) -> list[str]:
-        """The outputs that would be active without the block."""
-        return []
-
     def opening(self) -> Step:
         has_serial = bool(self.custody and self.custody.module.device.serial_name)
         fields = [

@@ -1,15 +1,24 @@
 """Takes a procedure through its steps, and out again by any way. Every method may talk to the module."""
 
-from collections.abc import Mapping
+import logging
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from enum import Enum, auto
+from functools import partial
 from itertools import chain, islice
 
+from calibration.custody import ConsentNeeded
 from calibration.procedure import Procedure
 from calibration.report import findings, verdict_line
-from calibration.steps import Answers, Bench, Field, Stage, Step, Stop
+from calibration.service import blocking_step, consent_step, release_step
+from calibration.steps import Answers, Bench, Field, Stage, Status, Step, Stop
 from drivers.errors import InputError, NaladkaError
-from drivers.model.kinds import Flag
+from drivers.model.protection import Weakening
+from drivers.operations.blocking import BlockLost
+from drivers.operations.writing import condition_afterwards
 from translations import tr
+
+log = logging.getLogger(__name__)
 
 
 class Phase(Enum):
@@ -25,33 +34,59 @@ class Run:
         self.step = procedure.opening()
         self.ready = False
         """The module is set up for the step. Until it is, only Repeat, Back and Cancel can follow."""
-        self.status = ""
+        self.status: Status | None = None
+        self.notice = ""
+        """What has happened to the module during this step."""
         self.left: list[str] = []
         """At the end: what could not be put back."""
         self.reason = ""
         self._position = self._floor = 0
         self._rewired = False
         self._sources: set[str] = set()
+        self._interposed = False
+        """The step is not the procedure's, but stands before the one at the position."""
         self._typed: dict[object, object] = {}
 
     @property
     def can_go_back(self) -> bool:
-        return self.phase is Phase.WORKING and self._position > self._floor
+        return self.phase is Phase.WORKING and self._previous() >= self._floor
+
+    def _previous(self) -> int:
+        """Back from a question about a step's own values leads to that step."""
+        asks_about_it = self._interposed and self.step.stage is Stage.WRITE
+        return self._position if asks_about_it else self._position - 1
+
+    @property
+    def needs_polling(self) -> bool:
+        custody = self.procedure.custody
+        watches_block = custody is not None and custody.holds_block and self.phase is not Phase.ENDED
+        return watches_block or bool(self.step.gauge or self.step.status)
 
     def typed(self, field: Field) -> object:
         """What was given for the field when its step was last passed, or else its default."""
         return self._typed.get((self.step.title, field.key, field.default), field.default)
 
-    def _present(self, step: Step) -> None:
-        self.step, self.ready, self.status = step, False, ""
+    def _present(self, step: Step, interposed: bool = False) -> None:
+        custody = self.procedure.custody
+        if custody and self.phase is Phase.WORKING:
+            # No instruction is given until the block is known to hold.
+            self.ready = False
+            self._watch_block()
+            if step.rewires:
+                custody.rewire(step.rewires)
+        log.info("%s: %s", type(self.procedure).__name__, step.title)
+        self.step, self.ready, self.status, self._interposed = step, False, None, interposed
         self._rewired |= step.wiring is not None
         self._sources.update(step.bench.knobs if step.bench else ())
-        if step.enter:
-            step.enter()
-        if step.trim:
-            step.trim.start()
-        self.ready = True
+        self._set_up()
         self.poll()
+
+    def _set_up(self) -> None:
+        if self.step.enter:
+            self.step.enter()
+        if self.step.trim:
+            self.step.trim.start()
+        self.ready = True
 
     def _go(self, position: int) -> None:
         steps = chain([self.procedure.opening()], self.procedure.steps())
@@ -59,13 +94,31 @@ class Run:
         if step is None:
             self._leave()
             return
-        self._position = position
+        self._position, self.notice, self.ready = position, "", False
+        custody = self.procedure.custody
         try:
-            self._present(step)
+            if step.rewires and custody and not custody.holds_block:
+                self._present(blocking_step(custody, partial(self._go, position)), interposed=True)
+            else:
+                self._present(step)
         except Stop as reason:
             self.stop(str(reason))
 
+    def _watch_block(self) -> bool:
+        """False if the module had restarted. It is blocked again by then."""
+        try:
+            if self.procedure.custody:
+                self.procedure.custody.watch_block()
+        except BlockLost as lost:
+            self.notice = str(lost)
+            return False
+        return True
+
     def poll(self) -> None:
+        if self.phase is Phase.ENDED:
+            return
+        if not self._watch_block() and self.ready:
+            self._set_up()  # a restart has also let go of any output that the step was driving
         if self.ready and self.step.gauge:
             self.step.gauge.sample()
         if self.ready and self.step.status:
@@ -80,7 +133,7 @@ class Run:
 
     def back(self) -> None:
         if self.can_go_back:
-            self._go(self._position - 1)
+            self._go(self._previous())
 
     def next(self, typed: Mapping[str, object]) -> None:
         step = self.step
@@ -88,16 +141,34 @@ class Run:
             raise InputError(tr("The module is not set up for this step. Press Repeat."))
         given = {field.key: typed.get(field.key, self.typed(field)) for field in step.fields}
         answers = {field.key: field.answer(given[field.key]) for field in step.fields}
+        if self.phase is Phase.WORKING and not self._watch_block():
+            self._set_up()
+            raise InputError(tr("The module has restarted meanwhile. Check the readings, then go on."))
+        if self._interposed or self.phase is not Phase.WORKING:
+            if step.accept:  # such a step goes on by itself
+                step.accept(answers)
+            return
+        self._typed |= {(step.title, field.key, field.default): given[field.key] for field in step.fields}
+        self._accept(step, answers)
+
+    def _accept(self, step: Step, answers: Answers) -> None:
         try:
             if step.accept:
                 step.accept(answers)
         except Stop as reason:
             self.stop(str(reason))
-            return
-        if self.phase is Phase.WORKING:
-            self._typed |= {(step.title, field.key, field.default): given[field.key] for field in step.fields}
-            self._floor = self._position + 1 if step.final else self._floor
+        except ConsentNeeded as question:
+            proceed = partial(self._accept_weaker, question.weakens, step, answers)
+            self._present(consent_step(question.lines, proceed), interposed=True)
+        else:
+            if step.final:
+                self._floor = self._position + 1
             self._go(self._position + 1)
+
+    def _accept_weaker(self, weakens: Iterable[Weakening], step: Step, answers: Answers) -> None:
+        assert self.procedure.custody
+        self.procedure.custody.accepted.update(weakens)
+        self._accept(step, answers)
 
     def cancel(self) -> None:
         """On the way to the release, it leaves the outputs blocked and says so."""
@@ -107,11 +178,9 @@ class Run:
             self._end()
 
     def close(self) -> None:
-        """The window is going: put the module back, and release the block unless that would trip something."""
+        """The window is going: put the module back. Only the user's word releases the block, so that stays."""
         if self.phase is Phase.WORKING:
             self.cancel()
-        if self.phase is Phase.RELEASING:
-            self.next({})
 
     def stop(self, reason: str) -> None:
         self.reason = reason
@@ -125,61 +194,53 @@ class Run:
                 custody.undo()
             if custody and custody.owes_release:
                 self.phase = Phase.RELEASING
-                self._present(self._release_step())
+                self._present(release_step(custody, self.reason, Bench(tuple(self._sources)), self._released))
             else:
                 self._end()
         except NaladkaError as error:
             self._end(str(error))
 
-    def _tripping(self) -> str:
-        if active := self.procedure.would_trip():
-            return tr("Active as soon as the block is released: {outputs}.", outputs=", ".join(active))
-        return tr("No output will be active when the block is released.")
+    def _released(self) -> None:
+        self._rewired = False
+        self._end()
 
-    def _release_step(self) -> Step:
-        def accept(answers: Answers) -> None:
-            if self.procedure.would_trip() and not answers["anyway"]:
-                raise InputError(tr("Some outputs would become active. Remove the cause, or tick the box."))
-            if self.procedure.custody:
-                self.procedure.custody.release()
-            self._rewired = False
-            self._end()
-
-        text = tr("Disconnect the source, connect the sensors again, and wait until their readings are normal.")
-        return Step(
-            Stage.RELEASE,
-            tr("Return the module to service"),
-            f"{self.reason}\n{text}".strip(),
-            fields=[Field("anyway", tr("Release even if outputs become active"), Flag(), False)],
-            bench=Bench(tuple(self._sources)),
-            status=self._tripping,
-            accept=accept,
-            action=tr("Release the block"),
-        )
+    def _dangers(self, cause: str) -> list[str]:
+        """What is not as it should be at the end."""
+        custody = self.procedure.custody
+        if custody and cause:
+            with suppress(NaladkaError):  # it only brings the state of the block up to date
+                self._watch_block()
+        self.left = [*custody.left(), *custody.block_left()] if custody else []
+        if cause and not self.left:
+            self.left = [tr("The module could not be put back.")]
+        if self.left:
+            again = tr("Press Repeat to try again. The next connection to this module will offer it, too.")
+            return [cause, *(line for line in self.left if line not in cause), again]
+        if custody and custody.settings:
+            return condition_afterwards(custody.module).lines()
+        return []
 
     def _end(self, cause: str = "") -> None:
         procedure, custody = self.procedure, self.procedure.custody
-        self.phase = Phase.ENDED
-        self.left = custody.left() if custody else []
-        self.left = self.left or [tr("The module could not be put back.")] * bool(cause)
-        lines = [self.reason, *procedure.notes.values()]
-        if custody and not self.left:
-            lines.append(
-                tr("Everything else in the module is as it was found.")
-                if procedure.notes
-                else tr("The module is as it was found.")
-            )
-            lines += [tr("Remember to put the plant's wiring back.")] * self._rewired
-            lines += [tr("The outputs stay blocked, as they were found.")] * custody.blocked
-        again = tr("Press Repeat to try again. The next connection to this module will offer it, too.")
-        warning = [cause, *(line for line in self.left if line not in cause), again] if self.left else []
+        self.phase, self.notice = Phase.ENDED, ""
+        dangers = self._dangers(cause)
         measured = procedure.record.measured
-        self._present(
-            Step(
-                Stage.RECORD,
-                verdict_line(procedure.record) if measured else tr("Stopped") if self.reason else tr("Finished"),
-                "\n".join(filter(None, lines)),
-                "\n".join(filter(None, warning)),
-                summary=findings(procedure.record) if measured else (),
-            )
-        )
+        title = tr("Stopped") if self.reason else tr("Finished")
+        if measured:
+            title = verdict_line(procedure.record)
+        lines, all_clear = [self.reason, *procedure.notes.values()], ""
+        if custody and not self.left and self._rewired:
+            lines.append(tr("Remember to put the plant's wiring back."))
+        if custody and not self.left and custody.holds_block:
+            dangers.append(tr("The outputs stay blocked, as they were found."))
+        if dangers:
+            title, lines = tr("The module needs attention"), [title, *lines]
+        elif custody and procedure.notes:
+            all_clear = tr("Everything else in the module is as it was found.")
+        elif custody:
+            all_clear = tr("The module is as it was found.")
+        text, warning = ("\n".join(filter(None, part)) for part in (lines, dangers))
+        summary = findings(procedure.record) if measured else ()
+        self.step = Step(Stage.RECORD, title, text, warning, summary=summary, all_clear=all_clear)
+        self.ready, self.status, self._interposed = True, None, False
+        log.info("%s ended: %s", type(procedure).__name__, " ".join([title, warning]))

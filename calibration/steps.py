@@ -64,6 +64,8 @@ class Field:
     unit: Label = ""
     optional: bool = False
     """Left blank, its answer is None."""
+    in_danger: bool = False
+    """It is shown only while the step's status is a danger."""
 
     def answer(self, given: object) -> Value | None:
         if not str(given).strip():
@@ -104,6 +106,18 @@ class Bench:
     """What the instrument shows for the meter's value, where that is not the number itself."""
 
 
+class Level(Enum):
+    DANGER = auto()
+    WAIT = auto()
+    CLEAR = auto()
+
+
+@dataclass(frozen=True)
+class Status:
+    level: Level
+    text: str
+
+
 class Stage(Enum):
     PREPARE = auto()
     CONNECT = auto()
@@ -128,7 +142,7 @@ class Step:
     bench: Bench | None = None
     gauge: Gauge | None = None
     trim: Trim | None = None
-    status: Callable[[], str] | None = None
+    status: Callable[[], Status] | None = None
     """Reads the module for a line that is kept up to date."""
     enter: Callable[[], object] | None = None
     accept: Callable[[Answers], object] | None = None
@@ -136,6 +150,10 @@ class Step:
     """The caption of Next, where it does more than go on."""
     final: bool = False
     """Once it is accepted there is no way back to it."""
+    rewires: tuple[str, ...] = ()
+    """The readings or controls whose terminals it puts an instrument on. The outputs are blocked before it is shown."""
+    all_clear: str = ""
+    """The opposite of ``warning``. No step has both."""
 
     def applying(
         self,

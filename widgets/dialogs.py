@@ -56,6 +56,10 @@ def inform(parent: QWidget | None, text: object, title: object = "") -> None:
     run(_box(parent, QMessageBox.Icon.Information, text, title))
 
 
+def warn(parent: QWidget | None, text: object, title: object = "") -> None:
+    run(_box(parent, QMessageBox.Icon.Warning, text, title))
+
+
 def complain(parent: QWidget | None, error: object) -> None:
     """Show an error. One that is not ours goes to the application's hook, which logs it."""
     if isinstance(error, Exception) and not isinstance(error, NaladkaError):

@@ -2,11 +2,12 @@ from argparse import ArgumentParser, Namespace
 from contextlib import closing
 
 from app.cli import options
-from app.cli.console import confirm, progress, result, say
+from app.cli.console import progress, result, say
+from app.cli.writing import agree
 from drivers.devices.module import Module
 from drivers.errors import InputError
 from drivers.model.device import Command, Device
-from drivers.operations.commands import run_command
+from drivers.operations.commands import run_command, stakes_of
 from drivers.operations.connecting import attach, resolve_link
 from drivers.operations.ports import bus_on
 from reports.text import columns
@@ -17,6 +18,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("name", nargs="?", metavar="NAME", help=tr("the command; without it, they are listed"))
     options.add_link(parser)
     options.add_yes(parser)
+    options.add_allow_alarms(parser)
 
 
 def _find(device: Device, name: str) -> Command:
@@ -30,13 +32,13 @@ def _list(device: Device) -> None:
     result("\n".join(columns([(c.id, f"{c.menu}: {c.label}".removeprefix(": ")) for c in device.commands])))
 
 
-def _run(module: Module, command: Command, yes: bool) -> None:
+def _run(module: Module, command: Command, arguments: Namespace) -> None:
     if command.preview:
         say(command.preview(module))
-    if str(command.question):
-        confirm(str(command.question), yes)
+    stakes = stakes_of(module, command)
+    agree(stakes, str(command.question), arguments)
     with progress() as task, module.working(task):
-        result(run_command(module, command))
+        result(run_command(module, command, stakes))
 
 
 def run(arguments: Namespace) -> int:
@@ -46,11 +48,11 @@ def run(arguments: Namespace) -> int:
     elif device and (command := _find(device, arguments.name)).to_silent:
         link = resolve_link(device, options.link_hints(arguments))
         with closing(bus_on(link.port)) as bus:
-            _run(attach(bus, device, link), command, arguments.yes)
+            _run(attach(bus, device, link), command, arguments)
     else:
         with options.connected(arguments) as module:
             if arguments.name:
-                _run(module, _find(module.device, arguments.name), arguments.yes)
+                _run(module, _find(module.device, arguments.name), arguments)
             else:
                 _list(module.device)
     return 0

@@ -3,6 +3,7 @@ from pathlib import Path
 
 from app.cli import options
 from app.cli.console import result, result_json, say
+from drivers.devices.guarding import condition_of
 from drivers.errors import InputError, WrongModel
 from drivers.files import settings_file
 from drivers.model.difference import compare
@@ -26,6 +27,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     left = settings_file.load(arguments.file)
+    remarks: list[str] = []
     if arguments.other and arguments.port:
         raise InputError(tr("Give a second file or a port, not both."))
     if arguments.other:
@@ -35,9 +37,13 @@ def run(arguments: Namespace) -> int:
     else:
         with options.connected(arguments, left) as module:
             right, names = snapshot(module), (str(arguments.file), tr("Module"))
+            remarks = condition_of(module).lines()
         if notice := module.absence_notice(right.settings):
             say(notice)
     comparison = compare(left.device, left.settings, right.settings, options.roles(arguments))
+    comparison.check_not_empty()
+    for remark in remarks:
+        say(remark)
     if arguments.json:
         result_json([{"key": item.key, "left": item.left, "right": item.right} for item in comparison.differences])
     else:

@@ -9,7 +9,6 @@ from app.cli.console import say
 from drivers.devices.catalogue import MODELS, find_device
 from drivers.devices.module import Module
 from drivers.errors import InputError, WrongModel
-from drivers.files import journal
 from drivers.files.settings_file import SettingsFile
 from drivers.model.device import Device
 from drivers.model.difference import chosen_roles
@@ -17,9 +16,9 @@ from drivers.model.kinds import Integer, Number
 from drivers.model.link import FIELDS, PARITIES, PROTOCOLS, LineFormat, is_ethernet, link_value
 from drivers.model.param import Role
 from drivers.model.values import Value, Values
+from drivers.operations import recovery
 from drivers.operations.connecting import connect
 from drivers.operations.ports import bus_on
-from drivers.operations.recovery import describe
 from reports.document import Author
 from translations import tr
 
@@ -85,7 +84,15 @@ def add_yes(parser: ArgumentParser) -> None:
 def add_write_flags(parser: ArgumentParser) -> None:
     add_yes(parser)
     parser.add_argument("--dry-run", action="store_true", help=tr("only show what would change"))
-    parser.add_argument("--allow-alarms", action="store_true", help=tr("write even if outputs would become active"))
+    add_allow_alarms(parser)
+
+
+def add_allow_alarms(parser: ArgumentParser) -> None:
+    parser.add_argument("--allow-alarms", action="store_true", help=tr("go on even if outputs would become active"))
+
+
+def add_keep_protection(parser: ArgumentParser) -> None:
+    parser.add_argument("--keep-protection", action="store_true", help=tr("refuse a change that weakens protection"))
 
 
 def add_author(parser: ArgumentParser) -> None:
@@ -121,12 +128,14 @@ def chosen_device(arguments: Namespace, file: SettingsFile | None = None) -> Dev
 
 
 @contextmanager
-def connected(arguments: Namespace, file: SettingsFile | None = None, warn: bool = True) -> Iterator[Module]:
+def connected(arguments: Namespace, file: SettingsFile | None = None) -> Iterator[Module]:
     """The identified module. Work that was left unfinished on it is pointed out."""
     hints = link_hints(arguments, file)
     with closing(bus_on(str(hints.get("port", "")))) as bus:
         module = connect(bus, hints, chosen_device(arguments, file))
-        if warn and (entries := journal.unfinished_on(module)):
-            say(describe(entries))
+        if entries := recovery.unfinished(module):
+            say(recovery.describe(entries))
             say(tr("To put it right, run “naladka recover” with the same link flags."))
+        for line in recovery.other_reminders(module):
+            say(line)
         yield module

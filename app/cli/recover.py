@@ -2,12 +2,15 @@ from argparse import ArgumentParser, Namespace
 from contextlib import closing
 
 from app.cli import options
-from app.cli.console import confirm, progress, say
-from app.cli.write import preview
-from drivers.files import journal
+from app.cli.console import progress, say
+from app.cli.writing import agree, preview
+from drivers.devices.guarding import condition_of
+from drivers.devices.module import Module
+from drivers.errors import NotAllowed
+from drivers.files.journal import Entry
+from drivers.model.protection import Stakes
 from drivers.operations import recovery
 from drivers.operations.ports import bus_on
-from drivers.operations.writing import AlarmsAhead
 from translations import tr
 
 
@@ -17,26 +20,35 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--forget", action="store_true", help=tr("leave the module as it is and stop reminding"))
 
 
+def _recover(module: Module, entries: list[Entry], arguments: Namespace) -> None:
+    plan = recovery.plan_recovery(module, entries)
+    if plan:
+        preview(plan, arguments)
+    try:
+        agree(plan.stakes if plan else Stakes(), tr("Put the module back as it was before that work?"), arguments)
+    except NotAllowed as refusal:
+        raise NotAllowed("\n".join([str(refusal), *(plan.condition.lines() if plan else ())])) from refusal
+    if not arguments.dry_run:
+        with progress() as task, module.working(task):
+            say(recovery.recover(module, entries, plan, arguments.allow_alarms))
+
+
 def run(arguments: Namespace) -> int:
     hints = options.link_hints(arguments)
+    forgetting = arguments.forget and not arguments.dry_run
     with closing(bus_on(str(hints.get("port", "")))) as bus:
         module = recovery.find_module(bus, hints, options.chosen_device(arguments))
-        entries = journal.unfinished_on(module)
+        entries = recovery.unfinished(module)
+        for line in recovery.other_reminders(module):
+            say(line)
+        if forgetting:
+            recovery.forget_other_reminders(module)
         if not entries:
-            say(tr("No unfinished work is recorded for this module."))
-            return 0
-        say(recovery.describe(entries))
-        if arguments.forget:
-            if not arguments.dry_run:
-                recovery.dismiss(entries)
-            return 0
-        plan = recovery.plan_recovery(module, entries)
-        if plan:
-            preview(plan)
-            if plan.hazards and not arguments.allow_alarms:
-                raise AlarmsAhead(plan.hazards)
-        if not arguments.dry_run:
-            confirm(tr("Put the module back as it was before that work?"), arguments.yes)
-            with progress() as task, module.working(task):
-                say(recovery.recover(module, entries, plan, arguments.allow_alarms))
+            say("\n".join([tr("No unfinished work is recorded for this module."), *condition_of(module).lines()]))
+        elif forgetting:
+            say(recovery.forget(module, entries))
+        else:
+            say(recovery.describe(entries))
+            if not arguments.forget:
+                _recover(module, entries, arguments)
     return 0

@@ -1,22 +1,26 @@
 from argparse import ArgumentParser, Namespace
 
 from app.cli import options
-from app.cli.console import confirm, result, say
-from app.cli.write import write_plan
+from app.cli.console import say
+from app.cli.writing import add_flags, agree, printer, reporting, write_plan
 from drivers.devices.module import Module
-from drivers.errors import InputError
+from drivers.errors import InputError, LinkError
 from drivers.model.device import Device
+from drivers.model.difference import compare
 from drivers.model.param import STORED, Role
+from drivers.model.protection import Stakes
 from drivers.model.values import Values
-from drivers.operations.driving import drive
+from drivers.operations.consent import check_allowed
+from drivers.operations.driving import control_stakes, drive
 from drivers.operations.planning import plan_write
+from drivers.operations.writing import condition_afterwards
 from translations import tr
 
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("pairs", nargs="+", metavar="KEY=VALUE", help=tr("written whatever the key's role"))
     options.add_link(parser)
-    options.add_write_flags(parser)
+    add_flags(parser)
 
 
 def _values(device: Device, pairs: list[str]) -> Values:
@@ -37,26 +41,44 @@ def _values(device: Device, pairs: list[str]) -> Values:
     return values
 
 
-def _drive(module: Module, controls: Values, arguments: Namespace) -> None:
-    settings = module.read_settings()
+def _drive(module: Module, controls: Values, settings: Values, stakes: Stakes, arguments: Namespace) -> None:
     for key, value in controls.items():
-        result(f"{key} → {module.device.show(key, value, settings)}")
+        printer(arguments)(f"{key} → {module.device.show(key, value, settings)}")
+    agree(stakes, tr("This acts on the module's outputs at once. Go on?"), arguments)
     if not arguments.dry_run:
-        confirm(tr("This acts on the module's outputs at once. Go on?"), arguments.yes)
         drive(module, controls)
-        say(tr("Done."))
-        if notice := module.leaving_notice(settings):
-            say(notice)
+        lines = [tr("Done."), module.leaving_notice(settings), *condition_afterwards(module).lines()]
+        say("\n".join(filter(None, lines)))
+
+
+def _set(module: Module, values: Values, arguments: Namespace) -> None:
+    controls = {key: value for key, value in values.items() if module.device.by_key[key].role is Role.CONTROL}
+    settings = {key: value for key, value in values.items() if key not in controls}
+    plan = plan_write(module, settings, required=True) if settings else None
+    changes, stakes = (list(plan.changes), plan.stakes) if plan else ([], Stakes())
+    if controls:
+        after = plan.after if plan else module.read_settings()
+        driving = control_stakes(module, after, controls)
+        stakes = stakes.joined(driving)
+        if arguments.json:
+            changes += compare(module.device, module.read(controls), controls, [Role.CONTROL]).differences
+    with reporting(arguments, changes, stakes) as report:
+        if controls:  # a control that will be refused must not find the settings written
+            check_allowed(driving, arguments.allow_alarms, arguments.keep_protection)
+        if plan:
+            report.state = write_plan(module, plan, arguments)
+        if controls:
+            try:
+                _drive(module, controls, after, driving, arguments)
+            except LinkError:
+                report.state = "uncertain"
+                raise
+            report.state = "planned" if arguments.dry_run else "written"
 
 
 def run(arguments: Namespace) -> int:
     if device := options.chosen_device(arguments):
         _values(device, arguments.pairs)  # a slip is named before the port is opened
     with options.connected(arguments) as module:
-        values = _values(module.device, arguments.pairs)
-        controls = {key: value for key, value in values.items() if module.device.by_key[key].role is Role.CONTROL}
-        if settings := {key: value for key, value in values.items() if key not in controls}:
-            write_plan(module, plan_write(module, settings, required=True), arguments)
-        if controls:
-            _drive(module, controls, arguments)
+        _set(module, _values(module.device, arguments.pairs), arguments)
     return 0

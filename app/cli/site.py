@@ -5,8 +5,8 @@ from functools import partial
 from pathlib import Path
 
 from app.cli import options
-from app.cli.console import confirm, progress, result, result_json, say
-from app.cli.write import agree, preview
+from app.cli.console import progress, result, result_json, say
+from app.cli.writing import agree, preview
 from drivers.errors import InputError
 from drivers.model.link import is_ethernet, link_value
 from drivers.model.place import port_key
@@ -42,6 +42,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", type=Path, metavar="OUT", help=tr("a report to save: .txt, .html or .pdf"))
     options.add_author(parser)
     options.add_write_flags(parser)
+    options.add_keep_protection(parser)
     parser.add_argument("--accept-replaced", action="store_true", help=tr("backup: save another unit over the file"))
     parser.add_argument("--offline", action="store_true", help=tr("report: from the files alone"))
     spare = parser.add_argument_group("replace", tr("Where the spare is, if not at its factory settings."))
@@ -107,14 +108,13 @@ def _backup(site: Site, part: Site, arguments: Namespace) -> int:
 
 def _write(site: Site, part: Site, arguments: Namespace) -> int:
     results = _visit(part.members, partial(writing.plan, site, options.roles(arguments)))
-    if not arguments.allow_alarms:
-        results = [writing.refuse_alarms(outcome) for outcome in results]
+    results = [writing.allowed(outcome, arguments.allow_alarms, arguments.keep_protection) for outcome in results]
     planned = {outcome.path: outcome for outcome in results if outcome.plan}
     if arguments.dry_run:
         say(tr("Dry run: nothing was written."))
     elif planned and not any(outcome.state is State.CANCELLED for outcome in results):
         say(render_text(Document(tr("What will be written"), result_blocks(results + broken_files(part)))))
-        confirm(tr("Write these changes?"), arguments.yes)
+        agree(writing.joint_stakes(planned.values()), tr("Write these changes?"), arguments)
         members = [member for member in part.members if member.path in planned]
         written = _visit(members, partial(writing.write, planned, arguments.allow_alarms))
         results = list({outcome.path: outcome for outcome in results + written}.values())
@@ -166,8 +166,9 @@ def _replace(site: Site, part: Site, arguments: Namespace) -> int:
         with progress() as task:
             replacement = plan_replacement(bus, site, member, hints, arguments.alone, task)
         say(tr("The spare answers on {link}.", link=replacement.spare.link))
-        preview(replacement.plan)
-        agree(replacement.plan, arguments)
+        preview(replacement.plan, arguments)
+        if not replacement.plan.is_empty:
+            agree(replacement.plan.stakes, tr("Write these changes?"), arguments)
         if arguments.dry_run:
             say(tr("Dry run: nothing was written."))
             return 0

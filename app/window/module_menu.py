@@ -12,6 +12,7 @@ from app.window.menu import Actions, when_online
 from drivers.errors import LinkError
 from drivers.files import journal
 from drivers.model.device import Command, Device
+from drivers.operations import recovery
 from drivers.operations.selftest import selftest
 from translations import tr
 from widgets import dialogs
@@ -38,6 +39,7 @@ class ModuleMenu(Actions):
         menu = self._menu = window.menus["module"]
         self._device: Device | None = None
         self._submenus: dict[str, QMenu] = {}
+        self._reminded: set[str] = set()
         connect_keys = [QKeySequence(keys) for keys in ("Ctrl+K", "Ctrl+Y") if _free(keys) == keys]
         self.add(menu, "connect", tr("Connect…"), self._connect, icon="lan-connect", shortcut=connect_keys)
         self.add(
@@ -146,15 +148,21 @@ class ModuleMenu(Actions):
         if QApplication.activeModalWidget():
             QTimer.singleShot(500, self, partial(self._look, session))
         else:
-            session.submit(journal.unfinished_on).then(self, partial(self._offer, session), self._skip)
+            job = session.submit(lambda module: (recovery.unfinished(module), recovery.other_reminders(module)))
+            job.then(self, partial(self._offer, session), self._skip)
 
     def _skip(self, error: Exception) -> None:
         """After a fault of the line it looks again when the module is back. Any other error is shown."""
         if not isinstance(error, LinkError):
             dialogs.complain(self.window, error)
 
-    def _offer(self, session: Session, entries: list[journal.Entry]) -> None:
-        if entries and QApplication.activeModalWidget():
+    def _offer(self, session: Session, found: tuple[list[journal.Entry], list[str]]) -> None:
+        entries, reminders = found[0], [line for line in found[1] if line not in self._reminded]
+        if (entries or reminders) and QApplication.activeModalWidget():
             self._look(session)
-        elif entries and session in self.workspace.sessions and all(entry.path.exists() for entry in entries):
+            return
+        if reminders and session in self.workspace.sessions:
+            self._reminded.update(reminders)
+            transfer.remind(self.window, session, found[1])
+        if entries and session in self.workspace.sessions and all(entry.path.exists() for entry in entries):
             transfer.offer_recovery(self.window, session, entries)

@@ -1,4 +1,4 @@
-"""The status bar, and the banner that shows on every page while any module's outputs are blocked."""
+"""The status bar, and the banner that shows on every page while any machine is unprotected."""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QPalette
@@ -60,6 +60,11 @@ class BlockBanner(QLabel):
         self._refresh()
 
     def _refresh(self) -> None:
-        names = ", ".join(session.name for session in self._workspace.sessions if session.blocked)
-        self.setText(tr("OUTPUTS BLOCKED, THE MACHINE IS UNPROTECTED: {names}", names=names))
-        self.setHidden(not names)
+        sessions, lines = self._workspace.sessions, []
+        if names := ", ".join(session.name for session in sessions if session.blocked):
+            lines.append(tr("OUTPUTS BLOCKED, THE MACHINE IS UNPROTECTED: {names}", names=names))
+        for session in sessions:
+            if session.condition.unprotected and not session.blocked:
+                lines.append(f"{session.name}: {session.condition.lines()[0]}")
+        self.setText("\n".join(lines))
+        self.setHidden(not lines)

@@ -17,7 +17,15 @@ def _look(session: Session) -> tuple[str, Tone]:
         return "alert-outline", Tone.WARNING
     if session.state is LinkState.OFFLINE:
         return "file-document-outline", Tone.MUTED
-    return ("lock-outline", Tone.ALARM) if session.blocked else ("check-circle-outline", Tone.GOOD)
+    if session.blocked:
+        return "lock-outline", Tone.ALARM
+    if session.condition.unprotected:
+        return "shield-off-outline", Tone.ALARM
+    if session.condition.alarms:
+        return "alert-octagon", Tone.ALARM
+    if session.condition.warnings:
+        return "alert-outline", Tone.WARNING
+    return "check-circle-outline", Tone.GOOD
 
 
 class ModuleTree(QTreeWidget):

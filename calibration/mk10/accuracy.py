@@ -6,7 +6,7 @@ from functools import partial
 from calibration.instruments import Gauge
 from calibration.limits import Range
 from calibration.mk10.tables import STANDARD
-from calibration.mk10.terminals import OnInputs, read_blocked
+from calibration.mk10.terminals import input_connection, reading
 from calibration.steps import Stage, Step
 from calibration.verification import InputVerification
 from translations import Lazy, tr
@@ -15,12 +15,9 @@ _STEADY = 0.001
 """Of the top current: about four ADC codes."""
 
 
-class AccuracyCheck(OnInputs, InputVerification):
+class AccuracyCheck(InputVerification):
     title = Lazy("Verify the inputs")
-    purpose = Lazy(
-        "Compares the current that the module reads with five reference currents. Meanwhile the outputs are "
-        "blocked and the machine is unprotected."
-    )
+    purpose = Lazy("Compares the current that the module reads with five reference currents.")
     stages = (*InputVerification.stages[:-1], Stage.RELEASE, Stage.RECORD)
     standard = STANDARD
 
@@ -29,8 +26,8 @@ class AccuracyCheck(OnInputs, InputVerification):
         return [found for found in STANDARD.ranges if found.high == top and self.setting(channel, "Enabled")]
 
     def connection(self, channel: int, chosen: Range) -> Step:
-        return self.input_connection(channel, chosen.high)
+        return input_connection(channel, chosen.high)
 
     def gauge(self, channel: int, chosen: Range) -> Gauge:
-        read = partial(read_blocked, self.custody, f"ch{channel}.Current")
+        read = partial(reading, self.module, f"ch{channel}.Current")
         return Gauge(tr("Sensor current"), chosen.unit, read, _STEADY * chosen.high)

@@ -7,7 +7,7 @@ from calibration.adjustment import Adjustment, line
 from calibration.instruments import Gauge
 from calibration.mk10.ranges import LOWER, THIRD, UPPER, TwoPoints
 from calibration.mk10.tables import STANDARD
-from calibration.mk10.terminals import OnInputs, read_blocked
+from calibration.mk10.terminals import input_connection, reading
 from calibration.steps import Answers, Stage, Step
 from drivers.errors import InputError
 from drivers.model.values import Values
@@ -23,15 +23,13 @@ _SENSOR_TEST = ("CurrValidMin", "CurrValidMax", "CurrValidHist")
 class InputRound(TwoPoints):
     top = "RangeCurrMax"
     code_names = ("AdcInMin", "AdcInMax")
-    procedure: "InputCalibration"
 
     def steps(self) -> Iterator[Step]:
         yield self.ranges_step(
             ("RangeCurrMin", "RangeCurrMax", "RangeParamMin", "RangeParamMax"),
             tr("Give the sensor's current range, 1…5 or 4…20 mA, and the values at its ends."),
-            tr("From the next step on, the outputs are blocked and the machine is unprotected."),
         )
-        connection = self.procedure.input_connection(self.channel, self.range.high)
+        connection = input_connection(self.channel, self.range.high)
         yield connection
         yield self._point(connection, Stage.MEASURE, LOWER)
         yield self._point(connection, Stage.MEASURE, UPPER)
@@ -46,7 +44,7 @@ class InputRound(TwoPoints):
 
     def _point(self, connection: Step, stage: Stage, slot: int) -> Step:
         signal = self.range.signals[slot]
-        gauge = Gauge(tr("ADC code"), "", partial(read_blocked, self.custody, self.key("AdcData")), _STEADY, 0)
+        gauge = Gauge(tr("ADC code"), "", partial(reading, self.module, self.key("AdcData")), _STEADY, 0)
         title = self.titled(tr("apply {signal}", signal=self.range.show(signal)))
         return connection.applying(stage, title, signal, gauge, partial(self._capture, slot, gauge))
 
@@ -101,14 +99,14 @@ class InputRound(TwoPoints):
         old_top = self.was(self.top)
         old = (self.was("AdcInMin"), self.was("AdcInMax"), old_top / 5, old_top)
         for slot, code in self.codes.items():
-            reading = line(code, *self.held_codes(), self.range.low, self.range.high)
+            current = line(code, *self.held_codes(), self.range.low, self.range.high)
             if slot == THIRD and self.found[self.key("Enabled")]:
                 # The module's own figure is the proof that it has recalculated.
-                reading = read_blocked(self.custody, self.key("Current"))
-            self.note(slot, self.range.signals[slot], line(code, *old) if self.was_calibrated else None, reading)
+                current = reading(self.module, self.key("Current"))
+            self.note(slot, self.range.signals[slot], line(code, *old) if self.was_calibrated else None, current)
 
 
-class InputCalibration(OnInputs, Adjustment):
+class InputCalibration(Adjustment):
     title = Lazy("Calibrate the inputs")
     purpose = Lazy("Finds each input's ADC codes from two reference currents, and checks the result at a third.")
     method = Lazy(

@@ -105,5 +105,6 @@ class OutputCalibration(Adjustment):
         "Output calibration at 20 % and 100 % of the top current, checked at 60 %. The value as left at the check "
         "point is measured; the others follow from the codes that the meter gave."
     )
+    stages = (*Adjustment.stages[:-1], Stage.RELEASE, Stage.RECORD)
     standard = STANDARD
     round = OutputRound

@@ -31,14 +31,14 @@ class TwoPoints(Round):
             if problem.error and wanted.keys() & set(problem.keys):
                 raise InputError(problem.message)
 
-    def ranges_step(self, names: Sequence[str], text: str, warning: str = "") -> Step:
+    def ranges_step(self, names: Sequence[str], text: str) -> Step:
         def accept(answers: Answers) -> None:
             self.module.check_writable(self.found)
             self.check_settings(answers)
             self.ranges, self.range, self.codes = answers, current_range(answers[self.top]), {}
 
         fields = [self.field(name, self.found[self.key(name)]) for name in names]
-        return Step(Stage.PREPARE, self.titled(tr("ranges")), text, warning, fields, accept=accept)
+        return Step(Stage.PREPARE, self.titled(tr("ranges")), text, fields=fields, accept=accept)
 
     @property
     def was_calibrated(self) -> bool:

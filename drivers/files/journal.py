@@ -1,23 +1,31 @@
 """The journal of unfinished work: an entry is saved before a module is touched and discarded when it is sound."""
 
 import json
+import logging
 import uuid
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from drivers.devices.catalogue import MODELS, find_device
 from drivers.devices.module import Module
 from drivers.errors import InputError
 from drivers.files.storage import data_folder, save_bytes
 from drivers.model.device import Device
 from drivers.model.link import Link, link_value
+from drivers.model.param import STORED
+from drivers.model.place import same_port
 from drivers.model.unit import same_unit
 from drivers.model.values import Value
 
+log = logging.getLogger(__name__)
+
 FORMAT = 1
+_DAMAGE = (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError, InputError)
+"""What reading a file that is not one of our entries can raise."""
 
 
 def _folder() -> Path:
@@ -40,11 +48,11 @@ class Entry:
     overrides: bool = False
     """Outputs may have been driven directly; ``Module.release_overrides`` ends that."""
     controls: Mapping[str, Value] = field(default_factory=dict)
-    """Control values to put back."""
+    """Values to put back: of controls, and of settings that were changed for a moment in working memory."""
     next_link: Link | None = None
     """Where the work was to move the module."""
     keys: Sequence[str] = ()
-    """The settings that were to be written."""
+    """The settings that were to be written. A block's entry also has the inputs and outputs that were rewired."""
     active: Sequence[str] | None = None
     """The outputs that were active before the block, if that is known."""
     started: str = field(default_factory=lambda: datetime.now().isoformat(" ", "seconds"))
@@ -71,6 +79,34 @@ class Entry:
         with suppress(OSError):
             self.path.unlink()
 
+    def released(self) -> None:
+        """The block has ended."""
+        self.must_unblock = False
+        self._keep_what_is_left()
+
+    def settings_are_sound(self) -> None:
+        """They are all old or all new, in effect and stored."""
+        self.backup = None
+        self.controls = {key: value for key, value in self.controls.items() if key not in self.interim}
+        self._keep_what_is_left()
+
+    def _keep_what_is_left(self) -> None:
+        if self.must_unblock or self.backup or self.overrides or self.controls:
+            with suppress(InputError):  # the earlier version of the entry asks for more, never for less
+                self.save()
+        else:
+            self.discard()
+
+    @property
+    def rewired(self) -> list[str]:
+        """The keys of the inputs and outputs that an instrument may be wired to."""
+        return [key for key in self.keys if self.device.by_key[key].role not in STORED]
+
+    @property
+    def interim(self) -> dict[str, Value]:
+        """The settings among ``controls``."""
+        return {key: value for key, value in self.controls.items() if self.device.by_key[key].role in STORED}
+
     @property
     def places(self) -> list[Link]:
         """Where the module may be: before the move, after it, or half-way."""
@@ -79,7 +115,7 @@ class Entry:
         return list(dict.fromkeys([self.link, after, *halves]))
 
     def was_at(self, link: Link) -> bool:
-        return any((link.port, link.address) == (place.port, place.address) for place in self.places)
+        return same_port(link.port, self.link.port) and any(p.address == link.address for p in self.places)
 
     def concerns(self, identity: Mapping[str, Value], link: Link) -> bool:
         if self.device.serial(self.identity):
@@ -109,21 +145,45 @@ def _entry(device: Device, content: Mapping[str, Any], path: Path) -> Entry:
     )
 
 
-def entries_of(device: Device) -> list[Entry]:
-    """The entries of every unit of a model, the oldest first. A damaged or newer one is passed over."""
-    entries = []
+def _read_all() -> Iterator[tuple[Path, Entry | None]]:
+    """Each file with its entry; None for one that is damaged, or of a newer format."""
     for path in _folder().glob("*.json"):
-        with suppress(OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError, InputError):
+        try:
             content = json.loads(path.read_bytes())
-            if content["format"] == FORMAT and content["device"] == device.id:
-                entries.append(_entry(device, content, path))
+            if content["format"] != FORMAT or content["device"] not in MODELS:
+                raise ValueError("another format or model")
+            entry = _entry(find_device(content["device"]), content, path)
+        except FileNotFoundError:  # its work has just been finished
+            continue
+        except _DAMAGE as error:
+            log.warning("The journal entry %s cannot be read: %r", path.name, error)
+            yield path, None
+        else:
+            yield path, entry
+
+
+def entries_of(device: Device) -> list[Entry]:
+    """The entries of every unit of a model, the oldest first."""
+    entries = [entry for _, entry in _read_all() if entry and entry.device is device]
     return sorted(entries, key=lambda entry: (entry.started, str(entry.backup)))
+
+
+def damaged() -> list[Path]:
+    """The entries that cannot be read. Each may stand for a module that was left blocked or half-written."""
+    return sorted(path for path, entry in _read_all() if entry is None)
+
+
+def set_aside(path: Path) -> None:
+    """Stop reminding of a damaged entry, but keep it."""
+    with suppress(OSError):
+        path.replace(path.with_suffix(".damaged"))
 
 
 def other_places(device: Device, link: Link) -> list[Link]:
     """Where unfinished work may have left a module that does not answer on this link."""
     places = (place for entry in entries_of(device) if entry.was_at(link) for place in entry.places)
-    return [place for place in dict.fromkeys(places) if (place.address, place.format) != (link.address, link.format)]
+    here = (place.updated({"port": link.port}) for place in places)
+    return [place for place in dict.fromkeys(here) if (place.address, place.format) != (link.address, link.format)]
 
 
 def unfinished_on(module: Module) -> list[Entry]:
@@ -131,3 +191,14 @@ def unfinished_on(module: Module) -> list[Entry]:
     entries = entries_of(module.device)
     identity = module.read_identity() if entries else {}
     return [entry for entry in entries if entry.concerns(identity, module.link)]
+
+
+def on_other_ports(device: Device, link: Link) -> list[Entry]:
+    """Entries that may be this module's: it has no number, and an adapter changes its name in another socket."""
+    return [
+        entry
+        for entry in entries_of(device)
+        if not device.serial(entry.identity)
+        and not entry.was_at(link)
+        and any(place.address == link.address for place in entry.places)
+    ]

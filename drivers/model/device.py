@@ -10,6 +10,7 @@ from drivers.errors import InputError
 from drivers.model.link import Link
 from drivers.model.param import STORED, Param, Role
 from drivers.model.problem import Rule
+from drivers.model.protection import Stakes
 from drivers.model.text import fold
 from drivers.model.values import Value, Values
 from translations import Label, tr
@@ -44,8 +45,14 @@ class Command:
     shortcut: str = ""
     menu: Label = ""
     """The submenu that it belongs to."""
+    stakes: Callable[[Any], Stakes] | None = None
+    """Reads the module, and tells what the command would do to its outputs."""
     blocks: bool = False
     """The module carries it out only while its outputs are blocked."""
+    touches: tuple[str, ...] = ()
+    """The settings that it puts into effect."""
+    releases: bool = False
+    """It follows the end of the block, whoever set that."""
     to_silent: bool = False
     """It is meant for a module that does not answer, so the module is not identified first."""
 

@@ -3,9 +3,11 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
+from drivers.errors import InputError
 from drivers.model.device import Device
 from drivers.model.param import STORED, Role
 from drivers.model.values import Value, same
+from translations import tr
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,16 @@ class Comparison:
     left_out: list[Difference]
     """Differences in the roles that were not asked for."""
     compared: int
+
+    def check_not_empty(self) -> None:
+        """No differences among no settings must not pass for "the same"."""
+        if not self.compared:
+            raise InputError(
+                tr(
+                    "The two sides have no setting in common, so nothing was compared. Use a protocol that reads the "
+                    "settings, or a file that has some."
+                )
+            )
 
 
 def chosen_roles(with_calibration: bool = False, with_network: bool = False) -> set[Role]:

@@ -1,102 +1,68 @@
 """The second half of safe writing: back up, write, read back, commit, and on any failure put things back."""
 
+import logging
 import time
-from contextlib import suppress
-from dataclasses import dataclass, field
-from enum import StrEnum
+from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 
+from drivers.devices.guarding import Guarding, Step, condition_of
 from drivers.devices.module import Committed, Module
-from drivers.errors import Cancelled, InputError, LinkError, NaladkaError, NotAllowed, StillBlocked
+from drivers.errors import Cancelled, InputError, NaladkaError, NotAllowed, StillBlocked
 from drivers.files.backups import save_backup
 from drivers.files.journal import Entry
 from drivers.model.param import Role
+from drivers.model.protection import Condition
 from drivers.model.unit import same_unit
 from drivers.model.values import Values
-from drivers.operations.blocking import blocked_warning, release, settle
-from drivers.operations.planning import Plan
+from drivers.operations.blocking import Alarms, Block, BlockLost, alarm_lines, blocked_warning
+from drivers.operations.consent import check_allowed, check_still_agreed
+from drivers.operations.outcome import Outcome, State, WriteFailed, backup_line
+from drivers.operations.planning import Plan, stakes_now
 from translations import tr
+
+log = logging.getLogger(__name__)
 
 FRESH = 3.0
 """Seconds for which the settings of a plan count as just read."""
-SETTLING = 1.0
-"""A flag takes as long to drop as it took to rise, and this much more for a module's measuring cycle."""
 
 
-class State(StrEnum):
-    RESTORED = "restored"  # the module holds its old settings, verified
-    WRITTEN = "written"  # it holds the new ones, but the block was not released
-    UNCERTAIN = "uncertain"
+def carry_out(module: Module, plan: Plan, allow_alarms: bool = False, under: Block | None = None) -> Outcome:
+    """Any error but WriteFailed means that the module was not touched.
 
-
-class WriteFailed(NaladkaError):
-    """The message says exactly what state the module is in."""
-
-    def __init__(self, lines: list[str], cause: BaseException, state: State, blocked: bool) -> None:
-        super().__init__("\n".join(lines))
-        self.exit_code = LinkError.exit_code if getattr(cause, "exit_code", 0) == LinkError.exit_code else 4
-        self.state = state
-        self.blocked = blocked
-        """The outputs may have been left blocked."""
-
-
-@dataclass(frozen=True)
-class Outcome:
-    changed: int = 0
-    stored: bool = False
-    backup: Path | None = None
-    notices: list[str] = field(default_factory=list)
-    left_blocked: bool = False
-    """The outputs were found blocked, and so were left."""
-
-    def __str__(self) -> str:
-        if not self.changed:
-            return tr("The module already holds these settings. Nothing was written.")
-        if self.stored:
-            done = tr("Written, read back and stored. Values changed: {count}.", count=self.changed)
-        else:
-            done = tr("Written and read back. Values changed: {count}.", count=self.changed)
-        lines = [done, *self.notices, tr("The earlier settings are in {path}", path=self.backup)]
-        if self.left_blocked:
-            lines.append(tr("The outputs were blocked before this write and still are: the machine is unprotected."))
-        return "\n".join(lines)
-
-
-class AlarmsAhead(NotAllowed):
-    def __init__(self, hazards: list[str]) -> None:
-        super().__init__(
-            "\n".join(
-                [
-                    tr("With the present readings, the new settings would activate:"),
-                    *(f"  {hazard}" for hazard in hazards),
-                    tr("Nothing was written. If that is intended, allow it (--allow-alarms)."),
-                ]
-            )
-        )
-
-
-def carry_out(module: Module, plan: Plan, allow_alarms: bool = False) -> Outcome:
-    """Any error but WriteFailed means that the module was not touched."""
-    if not plan.changes and not plan.again:
-        return Outcome()
-    _recheck(module, plan, allow_alarms)
+    ``under`` is a block that the caller holds for longer, and will settle and release itself.
+    """
+    if plan.is_empty:
+        return Outcome(condition=plan.condition)
+    _recheck(module, plan)
+    if isinstance(module, Guarding) and under is None:
+        check_allowed(plan.stakes, allow_alarms)
+        check_still_agreed(stakes_now(module, plan), plan.stakes)
     try:
         backup = save_backup(plan.before)
     except InputError as error:
         raise InputError(f"{error}\n" + tr("Without a backup, nothing is written.")) from error
+    if isinstance(module, Guarding):
+        return _GuardedWrite(module, plan, backup, under).run()
     return _Write(module, plan, backup).run()
 
 
-def _recheck(module: Module, plan: Plan, allow_alarms: bool) -> None:
+def _recheck(module: Module, plan: Plan) -> None:
     """The user may have looked at the preview for minutes."""
     before = plan.before
     stale = time.monotonic() - plan.made > FRESH
     old = before.settings if stale else {change.key: change.left for change in plan.changes}
     if not same_unit(module.device, module.read_identity(), before.identity) or module.differing(old):
         raise NotAllowed(tr("The module has changed since the preview. Nothing was written; start again."))
-    hazards = module.hazards(before.settings, plan.after)
-    if hazards and not (allow_alarms and set(hazards) <= set(plan.hazards)):
-        raise AlarmsAhead(hazards)
+
+
+def condition_afterwards(module: Module) -> Condition:
+    """The work is done by now, so a failure to read is no failure of it."""
+    try:
+        with module.working(module.endpoint.task.uncancellable()):
+            return condition_of(module)
+    except NaladkaError:
+        return Condition(warnings=(tr("the state of the outputs could not be read afterwards"),))
 
 
 class _Write:
@@ -112,91 +78,128 @@ class _Write:
         self.sent: Values = {}
         """What the module may have been given so far."""
         self.committing = False
-        self.found_blocked = module.blocked()
-        self.must_unblock = self.found_blocked is False
+        self.commits: list[Committed] = []
+        self.notices: list[str] = []
         self.entry = Entry(
-            module.device,
-            plan.before.identity,
-            module.link,
-            backup,
-            self.must_unblock,
-            next_link=module.link_after(self.network),
-            keys=keys,
-            active=module.active_outputs() if self.must_unblock else None,
+            module.device, plan.before.identity, module.link, backup, next_link=module.link_after(self.network)
         )
-        self.began = time.monotonic()
+        self.entry.keys = keys
+        self._cleanups = ExitStack()
 
     def run(self) -> Outcome:
-        self.module.endpoint.task.check()
-        self.entry.save()
-        try:
-            commits = self._write()
-        except BaseException as cause:  # Ctrl+C and our own bugs, too, must not leave it half-written
-            with self.module.working(self.module.endpoint.task.uncancellable()):
-                raise self._failed(cause) from cause
-        try:
-            self._finish(alarms_ahead=bool(self.plan.hazards))
-        except StillBlocked as error:
-            lines = [
-                tr("The new settings are written and read back, but the block was not released."),
-                str(error),
-            ]
-            raise WriteFailed([*lines, self._backup_line()], error, State.WRITTEN, blocked=True) from error
-        notices = [notice for commit in commits for notice in commit.notices]
-        if late := [c.key for c in self.plan.changes if self.module.device.by_key[c.key].restart]:
-            notices.append(tr("These take effect after a power cycle: {keys}.", keys=", ".join(late)))
-        if self.module.link != self.entry.link:
-            notices.append(tr("The module now answers on {link}.", link=self.module.link))
-        stored = all(commit.stored for commit in commits)
-        return Outcome(len(self.plan.changes), stored, self.backup, notices, bool(self.found_blocked))
-
-    def _write(self) -> list[Committed]:
-        module, task = self.module, self.module.endpoint.task
-        commits = []
-        if self.must_unblock:
-            task.report(0, 0, tr("Blocking the outputs…"))
-            module.set_blocked(True)
-        if self.settings:
-            task.report(0, 0, tr("Writing…"))
-            self.sent |= self.settings
-            module.write(self.settings)
-        task.check()
-        # From here on, finishing is quicker and safer than going back.
-        with module.working(task.uncancellable()):
-            self.committing = True
-            if self.settings:
-                task.report(0, 0, tr("Storing…"))
-                commits.append(module.commit_checked(self.settings))
-                # A module that restarted just before the commit has acknowledged storing its old values.
-                module.verify(self.settings)
-            if self.network:
-                task.report(0, 0, tr("Writing the network settings…"))
-                self.sent |= self.network
-                link, follows = module.link, module.can_follow(module.link_after(self.network))
-                commits.append(module.write_network(self.network))
-                if follows or module.link == link:
-                    module.verify(self.network)
-        return commits
-
-    def _finish(self, alarms_ahead: bool = False) -> None:
-        """The settings are sound: only the block may still be owed."""
         module = self.module
-        if self.must_unblock:
-            if self.sent and not alarms_ahead:
-                # An output that outlasts the wait is a true alarm, and must not be held back.
-                with module.working(module.endpoint.task.uncancellable()), suppress(NaladkaError):
-                    settle(module, self.entry.active or (), time.monotonic() - self.began + SETTLING)
+        module.endpoint.task.check()
+        self.entry.save()
+        changes = ", ".join(f"{change.key}: {change.left!r} -> {change.right!r}" for change in self.plan.changes)
+        log.info("Writing %s on %s: %s", module.device.id, module.link, changes)
+        with self._cleanups:
             try:
-                release(module)
-            except StillBlocked:
-                self._note_only_the_block_is_left()
-                raise
-        self.entry.discard()
+                self._write()
+            except BaseException as cause:  # Ctrl+C and our own bugs, too, must not leave it half-written
+                with module.working(module.endpoint.task.uncancellable()):
+                    failure = self._failed(cause)
+                log.error(
+                    "The write ended %s: %s", failure.state, failure, exc_info=not isinstance(cause, NaladkaError)
+                )
+                raise failure from cause
+            log.info("Written and read back on %s", module.link)
+            return self._succeeded()
 
-    def _note_only_the_block_is_left(self) -> None:
-        self.entry.backup, self.entry.keys = None, []
-        with suppress(InputError):  # the earlier entry still asks for the block to be released
-            self.entry.save()
+    # Forward.
+
+    def _write(self) -> None:
+        if self.settings:
+            self._write_settings()
+        if self.network:
+            self._commit_from_here()
+            self._write_network()
+
+    def _commit_from_here(self) -> None:
+        """From here on, finishing is quicker and safer than going back, so Cancel no longer stops it."""
+        if not self.committing:
+            task = self.module.endpoint.task
+            task.check()
+            self._cleanups.enter_context(self.module.working(task.uncancellable()))
+            self.committing = True
+            task.report(0, 0, tr("Storing…"))
+
+    def _write_settings(self) -> None:
+        module = self.module
+        module.endpoint.task.report(0, 0, tr("Writing…"))
+        self.sent |= self.settings
+        module.write(self.settings)
+        self._commit_from_here()
+        self.commits.append(module.commit_checked(self.settings))
+        # A module that restarted just before the commit has acknowledged storing its old values.
+        module.verify(self.settings)
+
+    def _write_network(self) -> None:
+        module = self.module
+        module.endpoint.task.report(0, 0, tr("Writing the network settings…"))
+        self.sent |= self.network
+        link, follows = module.link, module.can_follow(module.link_after(self.network))
+        self.commits.append(module.write_network(self.network))
+        if follows or module.link == link:
+            module.verify(self.network)
+
+    def _succeeded(self) -> Outcome:
+        module, plan = self.module, self.plan
+        for entry in (self.entry, *plan.finishes):
+            entry.settings_are_sound()
+        try:
+            self._release_new()
+        except StillBlocked as error:
+            lines = [tr("The new settings are written and read back, but the block was not released."), str(error)]
+            raise WriteFailed([*lines, backup_line(self.backup)], error, State.WRITTEN, blocked=True) from error
+        notices = [notice for commit in self.commits for notice in commit.notices]
+        if late := [change.key for change in plan.changes if module.device.by_key[change.key].restart]:
+            notices.append(tr("These take effect after a power cycle: {keys}.", keys=", ".join(late)))
+        if module.link != self.entry.link:
+            notices.append(tr("The module now answers on {link}.", link=module.link))
+        stored = all(commit.stored for commit in self.commits)
+        return Outcome(len(plan.changes), stored, self.backup, [*notices, *self.notices], self._condition())
+
+    # Back.
+
+    def _failed(self, cause: BaseException) -> WriteFailed:
+        if isinstance(cause, Cancelled | KeyboardInterrupt):
+            lines = [tr("The write was cancelled.")]
+        else:
+            lines = [tr("The write failed: {cause}", cause=cause)]
+        self.module.endpoint.task.report(0, 0, tr("Restoring the earlier settings…"))
+        try:
+            self._restore()
+        except (Exception, KeyboardInterrupt) as error:
+            lines += [
+                tr("The earlier settings could not be restored: {cause}", cause=error),
+                tr("UNCERTAIN: each of these may hold its old or its new value: {keys}.", keys=", ".join(self.sent)),
+                *(tr("The module may now be on {link}.", link=link) for link in self.module.other_links),
+                backup_line(self.backup),
+            ]
+            if self._may_be_blocked():
+                lines.append(blocked_warning())
+            return WriteFailed(lines, cause, State.UNCERTAIN, self._may_be_blocked())
+        self.entry.discard()
+        if self.sent:
+            lines.append(tr("The module holds its earlier settings again; that was checked by reading."))
+        else:
+            lines.append(tr("No setting was changed."))
+        try:
+            self._release_old()
+        except StillBlocked as error:
+            return WriteFailed([*lines, str(error), backup_line(self.backup)], error, State.RESTORED, blocked=True)
+        return WriteFailed([*lines, *self.notices, *self._condition().lines()], cause, State.RESTORED, blocked=False)
+
+    def _restore(self) -> None:
+        if not self.sent:
+            return
+        self._find()
+        old = {key: self.plan.before.settings[key] for key in self.sent}
+        network = {key: value for key, value in old.items() if key in self.network}
+        if network:
+            self._restore_network(network)
+        if settings := {key: value for key, value in old.items() if key not in network}:
+            self._restore_settings(settings)
 
     def _find(self) -> None:
         """Once network values were sent, a restart alone may have moved the module."""
@@ -205,52 +208,116 @@ class _Write:
             places = dict.fromkeys([*module.other_links, *self.entry.places])
             module.other_links = [place for place in places if place != module.link]
         module.relocate()
-        if module.link != self.entry.link and not same_unit(module.device, module.read_identity(), self.entry.identity):
+        if not same_unit(module.device, module.read_identity(), self.entry.identity):
             raise NotAllowed(tr("Another module answers on {link}.", link=module.link))
 
-    def _restore(self) -> None:
-        module = self.module
-        self._find()
-        old = {key: self.plan.before.settings[key] for key in self.sent}
-        network = {key: value for key, value in old.items() if key in self.network}
-        settings = {key: value for key, value in old.items() if key not in self.network}
-        if network and module.differing(network):
-            module.write_network(network)
-        if settings:
-            if changed := module.differing(settings):
-                module.write({key: settings[key] for key in module.affected(changed) if key in settings})
-            if self.committing:
-                module.commit_checked(settings)
-                module.verify(settings)
+    def _restore_network(self, old: Values) -> None:
+        if self.module.differing(old):
+            self.module.write_network(old)
 
-    def _backup_line(self) -> str:
-        return tr("The earlier settings are in {path}", path=self.backup)
+    def _restore_settings(self, old: Values) -> None:
+        """All that was sent is sent again, whatever a read shows: a gateway may answer from what it read earlier."""
+        self.module.write(old)
+        if self.committing:
+            self.module.commit_checked(old)
+            self.module.verify(old)
 
-    def _failed(self, cause: BaseException) -> WriteFailed:
-        cancelled = isinstance(cause, Cancelled | KeyboardInterrupt)
-        lines = [tr("The write was cancelled.") if cancelled else tr("The write failed: {cause}", cause=cause)]
-        self.module.endpoint.task.report(0, 0, tr("Restoring the earlier settings…"))
-        try:
-            self._restore()
-        except (Exception, KeyboardInterrupt) as error:
-            lines += [
-                tr("The earlier settings could not be restored: {cause}", cause=error),
-                tr(
-                    "UNCERTAIN: each of these may hold its old or its new value: {keys}.",
-                    keys=", ".join(self.sent),
-                ),
-                *(tr("The module may now be on {link}.", link=link) for link in self.module.other_links),
-                self._backup_line(),
-            ]
-            if self.must_unblock:
-                lines.append(blocked_warning())
-            return WriteFailed(lines, cause, State.UNCERTAIN, self.must_unblock)
-        if self.sent:
-            lines.append(tr("The module holds its earlier settings again; that was checked by reading."))
+    # A module without a block has nothing to do here.
+
+    def _release_new(self) -> None:
+        pass
+
+    def _release_old(self) -> None:
+        pass
+
+    def _may_be_blocked(self) -> bool:
+        return False
+
+    def _condition(self) -> Condition:
+        return Condition()
+
+
+class _GuardedWrite(_Write):
+    """The same under the block, in the steps that the module's driver has found safe."""
+
+    module: Guarding
+
+    def __init__(self, module: Guarding, plan: Plan, backup: Path, under: Block | None) -> None:
+        super().__init__(module, plan, backup)
+        self._before = module.outlook(plan.before.settings)
+        self._inherited = plan.finishes if self._before.blocked else ()
+        self.block = under or Block(module, plan.before.identity, self._inherited)
+        self._own_block = under is None
+        self._versions = [*plan.earlier, plan.before.settings]
+        self._steps = module.steps(self.settings, plan.after, self._versions) if self.settings else []
+        # A kill must not strand the values that are passed through on the way.
+        passing = {key for step in self._steps for key in step.values} - self.settings.keys()
+        self.entry.controls = {key: plan.after[key] for key in module.device.ordered(passing)}
+
+    def _write(self) -> None:
+        self.block.touch(self.entry.keys)
+        self.block.take(self._before, self.entry.next_link)
+        super()._write()
+
+    def _starting(self, step: Step) -> None:
+        self.sent |= step.values
+        if step.action:
+            self._commit_from_here()
+
+    def _write_settings(self) -> None:
+        self.module.endpoint.task.report(0, 0, tr("Writing…"))
+        self._perform(self._steps, self.plan.after)
+        self.commits.append(Committed(stored=True))
+        if self._own_block:
+            settled = self.block.settle(self.plan.after, self.plan.stakes.activates)
+            if settled.unexpected and self.block.owed:
+                lines = [tr("with the new settings these outputs stay active, which was not foreseen:")]
+                raise NotAllowed("\n".join([*lines, *(f"  {line}" for line in settled.unexpected.values())]))
+            self.notices += alarm_lines(settled.alarms)
+
+    def _perform(self, steps: list[Step], target: Values) -> None:
+        final = {key: target[key] for step in steps for key in step.values}
+        self.block.perform([*steps, Step(action=partial(self.module.verify, final))], self._starting)
+
+    def _write_network(self) -> None:
+        super()._write_network()
+        self.block.confirm()  # after a restart there is no telling what was stored, so that is a failure
+
+    def _release_new(self) -> None:
+        if self._own_block:
+            self.block.release()
+            for entry in self.plan.finishes:  # a restart may have ended their block
+                entry.released()
+
+    def _find(self) -> None:
+        self.block.patiently(super()._find)
+        with suppress(BlockLost):
+            self.block.confirm()
+
+    def _restore_network(self, old: Values) -> None:
+        """Working memory does not show what was stored."""
+        self.module.write_network(old)
+
+    def _restore_settings(self, old: Values) -> None:
+        module, before = self.module, self.plan.before.settings
+        with suppress(BlockLost):
+            self.block.switch_back(before)
+        if self.committing:
+            versions = [*self._versions, self.plan.after]
+            self._perform(self.block.patiently(partial(module.steps, old, before, versions)), before)
         else:
-            lines.append(tr("No setting was changed."))
-        try:
-            self._finish()
-        except StillBlocked as error:
-            return WriteFailed([*lines, str(error), self._backup_line()], error, State.RESTORED, blocked=True)
-        return WriteFailed(lines, cause, State.RESTORED, blocked=False)
+            self.block.perform([Step(old, partial(module.verify, old))], lambda _: None)
+
+    def _release_old(self) -> None:
+        if self._own_block and any(entry.must_unblock for entry in self._inherited):
+            # What it holds again is what the unfinished work left, and that must not be released.
+            raise StillBlocked(blocked_warning(), NotAllowed.exit_code)
+        if self._own_block:
+            # Under the settings that the module had before, an alarm that stands is a true one on any channel.
+            self.notices = alarm_lines(self.block.finish(self.plan.before.settings, policy=Alarms.ALL_TRUE))
+
+    def _may_be_blocked(self) -> bool:
+        return self.block.owed or self._before.blocked
+
+    def _condition(self) -> Condition:
+        return condition_afterwards(self.module) if self._own_block else Condition()

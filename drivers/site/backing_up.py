@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from drivers.devices.guarding import condition_of
 from drivers.devices.module import Module
 from drivers.files.backups import Backup, list_backups, save_backup
 from drivers.files.settings_file import SettingsFile
@@ -35,7 +36,7 @@ def back_up(accept_replaced: bool, member: Member, module: Module) -> Result:
     result = observed(member, module, held, compare(member.device, member.file.settings, held.settings))
     replaced = result.state is State.REPLACED
     fresh = refreshed(member.file, held, not replaced)
-    file_only = {key: value for key, value in fresh.settings.items() if not member.device.by_key[key].where}
+    file_only = member.device.file_only(fresh.settings)
     result.backup = save_backup(replace(held, settings=file_only | held.settings))
     if replaced and not accept_replaced and drift(member, module, held, [Role.SETTING]).differences:
         result.notes.append(
@@ -50,6 +51,7 @@ def back_up(accept_replaced: bool, member: Member, module: Module) -> Result:
     if not member.file.settings and (notice := module.absence_notice(held.settings)):
         result.notes.append(notice)
     result.state = State.SAVED
+    result.notes += condition_of(module).lines()
     return result
 
 

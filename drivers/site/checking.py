@@ -1,43 +1,54 @@
 """Checks a module against its file. It only reads."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
+from drivers.devices.guarding import condition_of
 from drivers.devices.module import Module
-from drivers.files import journal
 from drivers.files.settings_file import SettingsFile
 from drivers.model.difference import Comparison, compare
 from drivers.model.param import Role
+from drivers.model.protection import Condition
+from drivers.model.unit import other_unit, unit_label
+from drivers.model.values import Values
+from drivers.operations import recovery
 from drivers.operations.connecting import confirm_model
 from drivers.operations.reading import snapshot
-from drivers.operations.recovery import describe
 from drivers.site.folder import Member
 from drivers.site.results import Result, State
 from translations import tr
 
 
-def is_replaced(member: Member, serial: str) -> bool:
-    return bool(member.serial and serial) and serial != member.serial
+def is_replaced(member: Member, identity: Values) -> bool:
+    return other_unit(member.device, member.file.identity, identity)
 
 
-def replaced_note(member: Member, serial: str) -> str:
+def replaced_note(member: Member, identity: Values) -> str:
     return tr(
-        "The module was replaced: its serial number is {serial}, and the file was read from {earlier}.",
-        serial=serial,
-        earlier=member.serial,
+        "The module was replaced: it is {unit}, and the file was read from {earlier}.",
+        unit=unit_label(member.device, identity),
+        earlier=unit_label(member.device, member.file.identity),
     )
+
+
+def with_condition(result: Result, condition: Condition) -> Result:
+    """An unprotected machine matters more than how the module stands to its file, which the notes still tell."""
+    state = State.UNPROTECTED if condition.unprotected else result.state
+    return replace(result, state=state, notes=[*condition.lines(), *result.notes])
 
 
 def observed(member: Member, module: Module, held: SettingsFile, comparison: Comparison) -> Result:
     """How the module that ``held`` was read from stands to the file. The comparison's left is the file."""
     device = member.device
     result = Result(member.path, member, State.DRIFT if comparison.differences else State.SAME, comparison.differences)
-    result.serial = device.serial(held.identity)
+    result.identity = held.identity
     result.units = {p.unit_key: held.settings[p.unit_key] for p in device.stored if p.unit_key in held.settings}
-    if entries := journal.unfinished_on(module):
-        result.notes.append(describe(entries))
-    if is_replaced(member, result.serial):
+    if entries := recovery.unfinished(module):
+        result.notes.append(recovery.describe(entries))
+    result.notes += recovery.other_reminders(module)
+    if is_replaced(member, result.identity):
         result.state = State.REPLACED
-        result.notes.append(replaced_note(member, result.serial))
+        result.notes.append(replaced_note(member, result.identity))
     if count := len(comparison.left_out):
         result.notes.append(tr("Calibration and network differences left out: {count}.", count=count))
     return result
@@ -60,6 +71,4 @@ def check(roles: Collection[Role], member: Member, module: Module) -> Result:
         result.notes.append(tr("These settings cannot be read over this link and are left out: {keys}.", keys=keys))
     if not member.file.settings:
         result.notes.append(tr("The file holds no settings, so nothing was compared."))
-    if module.blocked():
-        result.notes.append(tr("Its outputs are blocked: the machine is unprotected."))
-    return result
+    return with_condition(result, condition_of(module))

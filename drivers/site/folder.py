@@ -14,6 +14,7 @@ from drivers.model.device import Device
 from drivers.model.link import Link, is_ethernet
 from drivers.model.place import port_key
 from drivers.model.text import natural
+from drivers.model.unit import surely_same_unit
 from drivers.model.values import Value, Values
 from drivers.operations.connecting import resolve_link
 from translations import tr
@@ -38,6 +39,10 @@ class Member:
     def serial(self) -> str:
         return self.device.serial(self.file.identity)
 
+    def is_of(self, device: Device, identity: Mapping[str, Value]) -> bool:
+        """Whether the file is known to have been read from that unit."""
+        return device is self.device and surely_same_unit(device, self.file.identity, identity)
+
 
 @dataclass
 class Site:
@@ -53,10 +58,9 @@ class Site:
     def others(self, member: Member) -> list[Member]:
         return [other for other in self.members if other.path != member.path]
 
-    def owner_of(self, device: Device, serial: str, apart_from: Member) -> Member | None:
+    def owner_of(self, device: Device, identity: Mapping[str, Value], apart_from: Member) -> Member | None:
         """The other file that was read from that unit."""
-        owners = (other for other in self.others(apart_from) if (other.device, other.serial) == (device, serial))
-        return next(owners, None) if serial else None
+        return next((other for other in self.others(apart_from) if other.is_of(device, identity)), None)
 
 
 def site_files(folder: Path) -> list[Path]:

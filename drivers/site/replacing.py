@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+from drivers.devices.guarding import Guarding
 from drivers.devices.module import Module
 from drivers.errors import InputError, NoAnswer, NotAllowed, WrongModel
 from drivers.files.settings_file import SettingsFile
 from drivers.model.link import Link, is_ethernet
 from drivers.model.param import Role
-from drivers.model.place import port_key, same_place
+from drivers.model.place import same_place, same_port
 from drivers.model.values import Value, Values
 from drivers.operations.connecting import attach, confirm_model, resolve_link
 from drivers.operations.planning import Plan, plan_write
@@ -58,7 +59,7 @@ def _find(bus: Bus, member: Member, hints: Mapping[str, Value], task: Task) -> M
     if not hints:  # it may have been given its address already
         with suppress(NoAnswer, WrongModel):
             module = _answering(bus, member, member.link, task)
-            if is_replaced(member, member.device.serial(module.read_identity())):
+            if is_replaced(member, module.read_identity()):
                 return module
     raise type(failures[0])(tr("The spare was not found.") + f" {failures[0]}")
 
@@ -70,13 +71,13 @@ def _wanted(member: Member) -> Values:
     return own | member.file.settings
 
 
-def _check_is_spare(site: Site, member: Member, spare: Module, serial: str, alone: bool) -> None:
+def _check_is_spare(site: Site, member: Member, spare: Module, identity: Values, alone: bool) -> None:
     """The factory address is often also that of a module at work, which must not be overwritten."""
-    if owner := site.owner_of(member.device, serial, member):
+    if owner := site.owner_of(member.device, identity, member):
         raise NotAllowed(
             tr(
                 "The unit that answers, no. {serial}, is the one of {name}, not a spare. Connect the spare alone.",
-                serial=serial,
+                serial=member.device.serial(identity),
                 name=owner.path.name,
             )
         )
@@ -93,7 +94,7 @@ def _check_is_spare(site: Site, member: Member, spare: Module, serial: str, alon
 
 def _check_place_is_free(member: Member, spare: Module, held: SettingsFile) -> None:
     link = member.link
-    if same_place(link, spare.link) or port_key(link.port) != port_key(spare.link.port) or not spare.answers_at(link):
+    if same_place(link, spare.link) or not same_port(link.port, spare.link.port) or not spare.answers_at(link):
         return
     # Behind a gateway or on a virtual port, the spare itself answers at every speed.
     if link.address == spare.link.address:
@@ -114,12 +115,17 @@ def plan_replacement(
     spare = _find(bus, member, hints, task)
     with spare.working(task):
         held = snapshot(spare)
-        serial = member.device.serial(held.identity)
-        _check_is_spare(site, member, spare, serial, alone)
+        _check_is_spare(site, member, spare, held.identity, alone)
         _check_place_is_free(member, spare, held)
         plan = plan_write(spare, _wanted(member), (Role.SETTING, Role.NETWORK))
-    if serial and serial == member.serial:
-        warning = tr("This is the unit that the file was read from, no. {serial}.", serial=serial)
+    if isinstance(spare, Guarding):
+        # The spare has protected nothing yet. It is measured against the module whose place it takes.
+        params = member.device.by_key
+        settings = {key: value for key, value in plan.after.items() if params[key].role is not Role.CALIBRATION}
+        weakens = spare.weakenings(settings | member.file.settings, plan.after)
+        plan = replace(plan, stakes=replace(plan.stakes, weakens=weakens))
+    if member.is_of(member.device, held.identity):
+        warning = tr("This is the unit that the file was read from, no. {serial}.", serial=member.serial)
         plan = replace(plan, warnings=[warning, *plan.warnings])
     return Replacement(member, spare, plan)
 
@@ -129,9 +135,8 @@ def replace_module(replacement: Replacement, allow_alarms: bool, task: Task) -> 
     member, plan = replacement.member, replacement.plan
     with replacement.spare.working(task):
         lines = [str(carry_out(replacement.spare, plan, allow_alarms))]
-    serial = member.device.serial(plan.before.identity)
     held = replace(plan.before, settings=plan.after)
-    file = refreshed(member.file, held, same_unit=bool(serial) and serial == member.serial)
+    file = refreshed(member.file, held, same_unit=member.is_of(member.device, held.identity))
     moved = {key: value for key, value in plan.after.items() if key in member.file.settings}
     try:
         kept = revise(member, relinked(file, moved))

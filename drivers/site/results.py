@@ -22,6 +22,7 @@ class State(StrEnum):
     WRITTEN = "written"
     DRIFT = "drift"
     REPLACED = "replaced"
+    UNPROTECTED = "unprotected"
     BAD_FILE = "bad-file"
     OTHER_MODEL = "other-model"
     NO_LINK = "no-link"
@@ -36,6 +37,7 @@ _STATES = {
     State.WRITTEN: (0, Lazy("Written and checked")),
     State.DRIFT: (1, Lazy("Differs from the file")),
     State.REPLACED: (1, Lazy("Another unit")),
+    State.UNPROTECTED: (1, Lazy("Unprotected")),
     State.BAD_FILE: (2, Lazy("Error in the file")),
     State.OTHER_MODEL: (2, Lazy("Another model")),
     State.NO_LINK: (3, Lazy("Not reached")),
@@ -53,12 +55,16 @@ class Result:
     differences: list[Difference] = field(default_factory=list)
     """Left is the file, right is the module as it was found."""
     notes: list[str] = field(default_factory=list)
-    serial: str = ""
+    identity: Values = field(default_factory=dict)
     """Of the unit that answered."""
     units: Values = field(default_factory=dict)
     """The settings that give the differences their units."""
     plan: Plan | None = None
     backup: Path | None = None
+
+    @property
+    def serial(self) -> str:
+        return self.member.device.serial(self.identity) if self.member else ""
 
     @property
     def exit_code(self) -> int:

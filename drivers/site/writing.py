@@ -1,6 +1,6 @@
 """Writes many files to their modules: first a plan for each, to be shown and agreed, then each safe write."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,27 +9,30 @@ from drivers.errors import InputError, NotAllowed
 from drivers.model.difference import Comparison, Difference
 from drivers.model.param import Role
 from drivers.model.place import same_place
+from drivers.model.protection import Stakes
+from drivers.model.values import Values
+from drivers.operations.consent import check_allowed
 from drivers.operations.planning import plan_write
-from drivers.operations.writing import AlarmsAhead, carry_out
-from drivers.site.checking import is_replaced, observed, replaced_note
+from drivers.operations.writing import carry_out
+from drivers.site.checking import is_replaced, observed, replaced_note, with_condition
 from drivers.site.folder import Member, Site, relinked, revise
 from drivers.site.results import Result, State
 from translations import tr
 
 
-def _check_unit(site: Site, member: Member, serial: str, roles: Collection[Role]) -> None:
-    if owner := site.owner_of(member.device, serial, member):
+def _check_unit(site: Site, member: Member, identity: Values, roles: Collection[Role]) -> None:
+    if owner := site.owner_of(member.device, identity, member):
         raise NotAllowed(
             tr(
                 "The unit at this address, no. {serial}, is the one of {name}. Were two modules swapped? "
                 "Nothing was written.",
-                serial=serial,
+                serial=member.device.serial(identity),
                 name=owner.path.name,
             )
         )
     if Role.CALIBRATION in roles:
         refusal = tr("One unit's calibration is not written to another. Write without calibration.")
-        raise NotAllowed(f"{replaced_note(member, serial)} {refusal}")
+        raise NotAllowed(f"{replaced_note(member, identity)} {refusal}")
 
 
 def plan(site: Site, roles: Collection[Role], member: Member, module: Module) -> Result:
@@ -41,19 +44,31 @@ def plan(site: Site, roles: Collection[Role], member: Member, module: Module) ->
     differences = [Difference(change.key, change.right, change.left) for change in planned.changes]
     result = observed(member, module, planned.before, Comparison(differences, planned.left_out, len(differences)))
     if result.state is State.REPLACED:
-        _check_unit(site, member, result.serial, roles)
+        _check_unit(site, member, result.identity, roles)
     result.notes += [tr("Warning: {text}", text=warning) for warning in planned.warnings]
-    result.notes += [tr("Will become active: {output}", output=hazard) for hazard in planned.hazards]
-    if planned.blocks:
-        result.notes.append(tr("The outputs will be blocked while the module is written."))
-    return replace(result, state=State.PLANNED, plan=planned) if planned.changes else replace(result, state=State.SAME)
+    if planned.is_empty:
+        return with_condition(replace(result, state=State.SAME), planned.condition)
+    result.notes += filter(None, [*planned.stakes.lines(), planned.block_notice(), *planned.condition.lines()])
+    return replace(result, state=State.PLANNED, plan=planned)
 
 
-def refuse_alarms(result: Result) -> Result:
-    """The result of a plan, turned into a refusal if it would activate an output."""
-    if result.plan and result.plan.hazards:
-        return replace(result, state=State.FAILED, notes=[str(AlarmsAhead(result.plan.hazards))], plan=None)
+def allowed(result: Result, allow_alarms: bool, keep_protection: bool) -> Result:
+    """The result of a plan, turned into a refusal if it puts more at stake than is allowed."""
+    try:
+        if result.plan:
+            check_allowed(result.plan.stakes, allow_alarms, keep_protection)
+    except NotAllowed as refusal:
+        return replace(result, state=State.FAILED, notes=[str(refusal)], plan=None)
     return result
+
+
+def joint_stakes(results: Iterable[Result]) -> Stakes:
+    """Of all the plans, each line under its file's name."""
+    stakes = Stakes()
+    for result in results:
+        if result.plan:
+            stakes = stakes.joined(result.plan.stakes.named(result.path.name))
+    return stakes
 
 
 def write(planned: Mapping[Path, Result], allow_alarms: bool, member: Member, module: Module) -> Result:
@@ -62,8 +77,8 @@ def write(planned: Mapping[Path, Result], allow_alarms: bool, member: Member, mo
     assert result.plan
     outcome = carry_out(module, result.plan, allow_alarms)
     notes = [str(outcome)]
-    if is_replaced(member, result.serial):
-        notes += [replaced_note(member, result.serial), tr("Back up the site to record the new unit.")]
+    if is_replaced(member, result.identity):
+        notes += [replaced_note(member, result.identity), tr("Back up the site to record the new unit.")]
     try:
         revise(member, relinked(member.file, {change.key: change.right for change in result.plan.changes}))
     except InputError as error:

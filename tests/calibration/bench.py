@@ -1,14 +1,17 @@
 """Someone at the bench, who works the real wizard and the simulator's panel inside it."""
 
 import time
+from types import SimpleNamespace
 
 from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QPushButton, QWidget
 
 from calibration.instruments import SAMPLE_PERIOD, WINDOW
 from calibration.run import Phase
+from drivers.devices import guarding
 from drivers.devices.catalogue import find_device
 from drivers.files import journal
+from drivers.operations import blocking
 from drivers.operations.connecting import attach, resolve_link
 from drivers.operations.planning import plan_write
 from drivers.operations.writing import carry_out
@@ -20,6 +23,16 @@ from tests.support.rig import FakeClock
 from tests.support.window import text_of
 from widgets.state.workspace import Workspace
 from widgets.wizard.dialog import Wizard
+
+
+def wait_on_its_clock(monkeypatch, operators):
+    """The block's waits move the last operator's clock, and so cost nothing."""
+    timer = SimpleNamespace(
+        monotonic=lambda: operators[-1].clock.now, sleep=lambda seconds: operators[-1].clock.advance(seconds)
+    )
+    monkeypatch.setattr(blocking, "time", timer)
+    monkeypatch.setattr(guarding, "time", timer)
+    monkeypatch.setattr(guarding, "PATIENCE", 0.1)
 
 
 def until(condition):
@@ -61,7 +74,7 @@ class Operator:
         return self.open(kind(self.session.module, {}, file), self.session, **answers)
 
     def open(self, procedure, session=None, **answers):
-        self.answers, self.sensors = {"sure": True} | answers, dict(self.sim.inputs)
+        self.answers, self.sensors = {"sure": True, "rewired": True, "weaken": True} | answers, dict(self.sim.inputs)
         self.wizard = Wizard(self.parent, self.workspace, procedure, session)
         self.wizard.timer.stop()
         self.wizard.show()

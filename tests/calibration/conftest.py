@@ -2,7 +2,7 @@ import pytest
 
 from calibration.mds import tuning
 from drivers.simulator import rack
-from tests.calibration.bench import Operator
+from tests.calibration.bench import Operator, wait_on_its_clock
 
 
 @pytest.fixture
@@ -10,6 +10,7 @@ def bench(qtbot, monkeypatch):
     """Makes an operator with a new simulated module; the one before disconnects."""
     monkeypatch.setattr(tuning, "SETTLING", 0)
     present = []
+    wait_on_its_clock(monkeypatch, present)
 
     def make(model, **hints):
         if present and present[-1].session:

@@ -65,7 +65,7 @@ def test_after_a_kill_the_command_line_says_so_and_recovers(naladka, pty):
         run.next({})
     assert run.phase is Phase.WORKING and rig.module.read(["ch1.DacDirectData"])["ch1.DacDirectData"]
     link = ("--port", pty(rig.sim).name, "--device", "mk10")
-    assert "may still be held by a calibration" in naladka("read", *link).err
+    assert "may still be held at a fixed value" in naladka("read", *link).err
     assert naladka("recover", *link, "--yes").code == 0
     assert not rig.module.read(["ch1.DacDirectData"])["ch1.DacDirectData"]
 

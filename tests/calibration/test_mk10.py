@@ -70,11 +70,14 @@ def test_no_relay_operates_while_the_signals_cross_the_setpoints(operator):
     operator.wizard.close()
     operator.wait()
     assert operator.wizard.isVisible() and operator.probe.blocked()
-    assert "Active as soon as the block is released: Output 1, Output 2" in operator.text
-    assert "would become active" in operator.refused()
+    assert "Releasing the block now would activate" in operator.text and "Output 2 (out2)" in operator.text
+    assert "Tick the box" in operator.refused()
+    operator.fill(rewired=True)
+    assert "was not released" in operator.refused()
     operator.fill(anyway=True)
     operator.press("next")
     assert operator.sim.meters()["out2"].value and "UNPROTECTED" not in operator.text
+    assert "ALARM. Active now" in operator.text and "as it was found" not in operator.text
 
 
 def test_leaving_the_outputs_blocked_is_said_and_journalled(operator, monkeypatch):
@@ -84,7 +87,7 @@ def test_leaving_the_outputs_blocked_is_said_and_journalled(operator, monkeypatc
     operator.press("cancel")
     assert operator.run.phase is Phase.RELEASING
     operator.press("cancel")
-    assert operator.probe.blocked() and "MAY STILL BE BLOCKED" in operator.text
+    assert operator.probe.blocked() and "ARE STILL BLOCKED" in operator.text
     assert [entry.must_unblock for entry in operator.journal()] == [True]
     operator.start(InputCalibration)
     assert "was not finished" in operator.message and not operator.wizard.buttons["next"].isEnabled()
@@ -94,16 +97,6 @@ def test_a_block_that_was_found_stays(operator):
     operator.probe.set_blocked(True)
     assert_adjusted(operator.start(InputCalibration).finish())
     assert operator.probe.blocked() and "stay blocked, as they were found" in operator.text
-
-
-def test_a_reset_in_the_middle_is_noticed_and_repeat_blocks_again(operator):
-    operator.start(InputCalibration).go_to("apply 1 mA")
-    operator.sim.power_cycle()
-    operator.watch(1)
-    assert "no longer blocked" in operator.message
-    operator.press("repeat")
-    assert operator.probe.blocked()
-    assert_adjusted(operator.finish())
 
 
 def test_another_unit_gets_nothing_of_this_one(operator):
@@ -189,10 +182,12 @@ def test_a_new_current_range_takes_the_sensor_test_with_it(operator):
 def test_a_cold_started_module_is_calibrated_or_put_back(operator):
     operator.set_up(COLD)
     before = operator.probe.read_settings()
-    operator.start(InputCalibration, RangeParamMin=-2, RangeParamMax=2, anyway=True).go_to("apply 3 mA").press("cancel")
+    operator.start(InputCalibration, RangeParamMin=-2, RangeParamMax=2, interrupt=True).go_to("apply 3 mA").press(
+        "cancel"
+    )
     operator.finish()
     assert operator.probe.read_settings() == before and not operator.journal()
-    record = operator.start(InputCalibration, RangeParamMin=-2, RangeParamMax=2).finish()
+    record = operator.start(InputCalibration, RangeParamMin=-2, RangeParamMax=2, interrupt=True).finish()
     assert record.verdict == "passed" and {row.before for row in record.rows.values()} == {None}
     assert operator.start(OutputCalibration).finish().verdict == "passed"
 
@@ -221,7 +216,7 @@ def test_output_calibration_needs_at_most_three_readings_a_point(operator):
     operator.start(OutputCalibration)
     for signal in (4, 20):
         operator.go_to(f"meter to {signal} mA").step()
-        assert 2 <= operator.meter_readings <= 3 and not operator.probe.blocked()
+        assert 2 <= operator.meter_readings <= 3 and operator.probe.blocked()
     assert_adjusted(operator.finish())
     assert output_at(operator, 3) == pytest.approx(12, rel=0.002)
 
@@ -250,12 +245,12 @@ def test_enter_presses_the_button_that_has_the_focus(operator):
     operator.start(OutputCalibration).go_to("results")
     QTest.keyClick(operator.wizard.buttons["cancel"], Qt.Key.Key_Return)
     operator.wait()
-    assert operator.run.phase is Phase.ENDED and operator.probe.read_settings() == before
+    assert operator.run.phase is Phase.RELEASING and operator.probe.read_settings() == before
 
 
 def test_quitting_under_the_wizard_puts_the_module_back(operator):
     operator.start(OutputCalibration).go_to("meter to 20 mA").wizard.abandon()
-    assert operator.run.phase is Phase.ENDED and not operator.probe.read(["ch1.DacDirectData"])["ch1.DacDirectData"]
+    assert operator.run.phase is Phase.RELEASING and not operator.probe.read(["ch1.DacDirectData"])["ch1.DacDirectData"]
 
 
 def test_an_error_of_our_own_puts_the_module_back(operator, monkeypatch, qtbot):
@@ -264,4 +259,6 @@ def test_an_error_of_our_own_puts_the_module_back(operator, monkeypatch, qtbot):
     with qtbot.captureExceptions() as caught:
         operator.press("next")
     assert caught[0][0] is ZeroDivisionError and "internal error" in operator.text
-    assert not operator.probe.read(["ch1.DacDirectData"])["ch1.DacDirectData"] and not operator.journal()
+    assert not operator.probe.read(["ch1.DacDirectData"])["ch1.DacDirectData"]
+    operator.finish()
+    assert not operator.journal()

@@ -78,7 +78,7 @@ def test_cancel_and_the_close_button_restore_the_module(bench, name, way):
         if operator.run.phase is Phase.RELEASING:
             assert operator.probe.blocked() and "UNPROTECTED" in operator.text
         operator.finish()
-        assert "as it was found" in operator.run.step.text
+        assert "as it was found" in operator.run.step.all_clear
         assert (state(operator)["trim"] != before["trim"]) == ("may have been replaced" in operator.text)
         assert_restored(operator, before)
 

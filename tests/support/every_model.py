@@ -9,6 +9,7 @@ from contextlib import closing, contextmanager
 import pytest
 
 from drivers.devices.catalogue import all_devices, find_device
+from drivers.devices.guarding import Guarding
 from drivers.model.kinds import Choice, Flag, Integer, Number, Stepped, Text
 from drivers.model.param import Role
 from drivers.model.validation import validate
@@ -124,6 +125,10 @@ def valid_changes(module, held, seed, keys=None):
     return changes
 
 
+def _activates(module, held, new):
+    return isinstance(module, Guarding) and module.stakes(held, new).activates
+
+
 def some_changes(module, held, count=3):
     """A few changes, far apart, that raise no alarm."""
     keys = [param.key for param in module.device.having(Role.SETTING) if param.key in held]
@@ -131,7 +136,7 @@ def some_changes(module, held, count=3):
     for part in range(count):
         for key in keys[part * len(keys) // count :]:
             change = valid_changes(module, held | changes, key, [key])
-            if change and not module.hazards(held, held | changes | change):
+            if change and not _activates(module, held, held | changes | change):
                 changes |= change
                 break
     return changes

@@ -34,6 +34,20 @@ def press(text, expecting=""):
     return answer
 
 
+def consent(text, expecting=""):
+    """Like ``press``, for a dialog whose button stays disabled until every box of its stakes is ticked."""
+
+    def answer(dialog):
+        for name in ("allow_alarms", "allow_interruption", "allow_weakening"):
+            box = dialog.findChild(QAbstractButton, name)
+            if box.isVisibleTo(dialog):
+                assert not button(dialog, text).isEnabled()
+                box.click()
+        press(text, expecting)(dialog)
+
+    return answer
+
+
 def type_into(editor, text):
     """Type over a line's text and press Enter, or pick a list's item."""
     if isinstance(editor, QComboBox) and not editor.isEditable():

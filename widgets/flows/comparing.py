@@ -1,7 +1,10 @@
 """Two sets of settings side by side."""
 
+from collections.abc import Sequence
+
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayout, QWidget
 
+from drivers.devices.guarding import condition_of
 from drivers.errors import InputError, WrongModel
 from drivers.files import settings_file
 from drivers.files.settings_file import SettingsFile
@@ -14,6 +17,7 @@ from widgets import dialogs, theme
 from widgets.flows.files import ask_settings_files
 from widgets.flows.transfer import settle_fields
 from widgets.inputs import check_box
+from widgets.notice import Notice
 from widgets.state.session import Session
 from widgets.state.workspace import Workspace
 from widgets.tables import TextTable
@@ -21,10 +25,17 @@ from widgets.tables import TextTable
 
 class ComparisonDialog(QDialog):
     def __init__(
-        self, parent: QWidget, workspace: Workspace, left: SettingsFile, right: SettingsFile, names: tuple[str, str]
+        self,
+        parent: QWidget,
+        workspace: Workspace,
+        left: SettingsFile,
+        right: SettingsFile,
+        names: tuple[str, str],
+        remarks: Sequence[str] = (),
     ) -> None:
         if left.device is not right.device:
             raise WrongModel.of_file(right.device.title, left.device.title)
+        compare(left.device, left.settings, right.settings).check_not_empty()
         super().__init__(parent)
         self.setWindowTitle(f"{tr('Comparison')}: {left.device.title}")
         self.resize(860, 480)
@@ -42,6 +53,8 @@ class ComparisonDialog(QDialog):
             foot.addWidget(box)
         foot.addWidget(buttons, 1)
         layout = QVBoxLayout(self)
+        self.condition = Notice("\n".join(remarks))
+        layout.addWidget(self.condition)
         layout.addWidget(self.summary)
         layout.addWidget(self.table, 1)
         layout.addLayout(foot)
@@ -64,9 +77,11 @@ class ComparisonDialog(QDialog):
 def compare_with_module(parent: QWidget, workspace: Workspace, session: Session) -> None:
     with dialogs.reporting(parent):
         settle_fields(session)
-        read = dialogs.wait(parent, tr("Reading…"), session.submit(snapshot))
-        session.edits.set_held(read.settings)
-        dialogs.run(ComparisonDialog(parent, workspace, session.as_file(), read, (tr("Editor"), tr("Module"))))
+        job = session.submit(lambda module: (snapshot(module), condition_of(module)))
+        read, condition = dialogs.wait(parent, tr("Reading…"), job)
+        session.take_held(read)
+        names = (tr("Editor"), tr("Module"))
+        dialogs.run(ComparisonDialog(parent, workspace, session.as_file(), read, names, condition.lines()))
 
 
 def compare_files(parent: QWidget, workspace: Workspace, session: Session | None) -> None:

@@ -5,10 +5,10 @@ from PySide6.QtWidgets import QWidget
 from drivers.errors import NaladkaError
 from drivers.model.device import Command
 from drivers.operations import commands
-from drivers.operations.blocking import release
 from drivers.operations.reading import snapshot
 from translations import tr
 from widgets import dialogs
+from widgets.flows.consent import agrees
 from widgets.flows.link_form import ConnectDialog
 from widgets.state.session import Session
 from widgets.state.workspace import Workspace
@@ -57,15 +57,13 @@ def _block_is_settled(parent: QWidget, session: Session) -> bool:
     if not blocked:
         return True
     text = tr("The outputs of {name} are blocked, so the machine is unprotected.", name=session.name)
-    with dialogs.reporting(parent):
-        unblock = next((command for command in session.device.commands if command.id == "unblock"), None)
-        if session.online and unblock and unblock.preview:
-            text += "\n" + dialogs.wait(parent, tr("Reading…"), session.submit(unblock.preview))
-        answer = dialogs.choose(parent, text, [tr("Unblock"), tr("Leave blocked")])
-        if answer == 0:
-            dialogs.wait(parent, tr("Unblocking…"), session.submit(release))
-        return answer is not None
-    return False
+    answer = dialogs.choose(parent, text, [tr("Unblock"), tr("Leave blocked")])
+    if answer == 0:
+        unblock = next(command for command in session.device.commands if command.releases)
+        with dialogs.reporting(parent):
+            return _run(parent, session, unblock, asked=True) is not None
+        return False
+    return answer is not None
 
 
 def disconnect(parent: QWidget, session: Session) -> None:
@@ -78,21 +76,30 @@ def refresh_held(session: Session) -> None:
     if session.module:
         session.submit(snapshot).then(
             session,
-            lambda read: session.edits.set_held(read.settings if session.module else None),
+            session.take_held,
             lambda _: session.edits.set_held(None),
         )
 
 
+def _title(command: Command) -> str:
+    return f"{command.menu}: {command.label}".removeprefix(": ")
+
+
+def _run(parent: QWidget, session: Session, command: Command, asked: bool = False) -> str | None:
+    """What to tell the user, or None if the user backed out. ``asked``: ask again only if something is at stake."""
+    title, question = _title(command), str(command.question)
+    if command.preview:
+        question = dialogs.wait(parent, title, session.submit(command.preview)) + "\n" + question
+    stakes = dialogs.wait(parent, title, session.submit(lambda module: commands.stakes_of(module, command)))
+    must_ask = stakes.lines() or (question and not asked)
+    if must_ask and not agrees(parent, title, question, stakes, tr("Yes, do it")):
+        return None
+    return dialogs.wait(parent, title, session.submit(lambda module: commands.run_command(module, command, stakes)))
+
+
 def run_command(parent: QWidget, session: Session, command: Command) -> None:
-    title = f"{command.menu}: {command.label}".removeprefix(": ")
     with dialogs.reporting(parent):
-        if question := str(command.question):
-            if command.preview:
-                question = dialogs.wait(parent, title, session.submit(command.preview)) + "\n" + question
-            if not dialogs.ask(parent, question, tr("Yes, do it"), title):
-                return
-        dialogs.inform(
-            parent, dialogs.wait(parent, title, session.submit(lambda m: commands.run_command(m, command))), title
-        )
-        if question:
-            refresh_held(session)
+        if (done := _run(parent, session, command)) is not None:
+            dialogs.inform(parent, done, _title(command))
+            if str(command.question):
+                refresh_held(session)

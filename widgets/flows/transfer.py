@@ -7,14 +7,17 @@ from PySide6.QtWidgets import QWidget
 from drivers.errors import InputError, NaladkaError
 from drivers.files.journal import Entry
 from drivers.model.param import Role
+from drivers.model.protection import Condition
 from drivers.model.values import Values
 from drivers.operations import recovery
+from drivers.operations.outcome import Outcome, WriteFailed
 from drivers.operations.planning import Plan, plan_write
 from drivers.operations.reading import snapshot
-from drivers.operations.writing import Outcome, WriteFailed, carry_out
+from drivers.operations.writing import carry_out
 from translations import tr
 from widgets import dialogs
 from widgets.flows.connection import refresh_held
+from widgets.flows.consent import agrees
 from widgets.flows.write_preview import WritePreview
 from widgets.state.session import Session
 
@@ -49,52 +52,83 @@ def write(parent: QWidget, session: Session, section: str = "") -> None:
         # Calibration and network values go in unasked only where the user typed every one that differs.
         differing = {role: wanted.keys() & edits.pending([role]) for role in (Role.CALIBRATION, Role.NETWORK)}
         typed = {role for role, keys in differing.items() if keys and keys <= edits.typed}
-        write_values(parent, session, wanted, {Role.SETTING, *typed})
+        write_values(parent, session, wanted, {Role.SETTING, *typed}, session.identity)
 
 
-def write_values(parent: QWidget, session: Session, wanted: Values, roles: Collection[Role]) -> Outcome | None:
-    """Safe writing with its preview. None if the user backed out; errors are raised."""
+def write_values(
+    parent: QWidget, session: Session, wanted: Values, roles: Collection[Role], origin: Values
+) -> Outcome | None:
+    """Safe writing with its preview. None if the user backed out; errors are raised.
+
+    ``origin`` is the identity of the unit that the values came from.
+    """
 
     def replan(over: QWidget, chosen: Collection[Role]) -> Plan:
-        return dialogs.wait(over, tr("Reading…"), session.submit(lambda module: plan_write(module, wanted, chosen)))
+        return dialogs.wait(
+            over, tr("Reading…"), session.submit(lambda module: plan_write(module, wanted, chosen, origin=origin))
+        )
 
     plan = replan(parent, roles)
-    session.edits.set_held(plan.before.settings)
-    if not plan.changes and not plan.left_out:
-        dialogs.inform(parent, "\n".join([str(Outcome()), *plan.warnings]))
-        return Outcome()
+    session.take_held(plan.before)
+    if plan.is_empty and not plan.left_out:
+        outcome = Outcome(notices=plan.warnings, condition=plan.condition)
+        tell(parent, outcome, plan.condition)
+        return outcome
     preview = WritePreview(parent, session.name, plan, roles, replan)
     if not dialogs.run(preview):
         return None
     plan = preview.plan
-    job = session.submit(lambda module: carry_out(module, plan, allow_alarms=bool(plan.hazards)))
+    job = session.submit(lambda module: carry_out(module, plan, allow_alarms=True))
     try:
-        outcome = dialogs.wait(parent, tr("Writing…"), job, _block_warning(plan))
+        outcome = dialogs.wait(parent, tr("Writing…"), job, block_warning(plan))
     except WriteFailed:
         session.edits.set_held(None)
         refresh_held(session)
         raise
     session.take_written({change.key: change.right for change in plan.changes})
-    dialogs.inform(parent, outcome)
+    tell(parent, outcome, outcome.condition)
     return outcome
 
 
-def _block_warning(plan: Plan) -> str:
+def tell(parent: QWidget, text: object, condition: Condition) -> None:
+    """News of a module that is not in order must not look like good news."""
+    if condition.lines():
+        dialogs.warn(parent, text)
+    else:
+        dialogs.inform(parent, text)
+
+
+def block_warning(plan: Plan) -> str:
     return tr("The outputs are blocked: the machine is unprotected.") if plan.blocks else ""
+
+
+def remind(parent: QWidget, session: Session, lines: list[str]) -> None:
+    """Of unfinished work that cannot be tied to this module, and so cannot be put right from here."""
+    if dialogs.ask(parent, "\n".join([session.name, *lines]), tr("Stop reminding")):
+        session.submit(recovery.forget_other_reminders)
+
+
+def _agrees_to_recovery(parent: QWidget, session: Session, plan: Plan) -> bool:
+    if plan.changes:
+        return dialogs.run(WritePreview(parent, session.name, plan))
+    question = tr("Put the module back as it was before that work?")
+    return not plan.stakes.lines() or agrees(parent, session.name, question, plan.stakes, tr("Put it back"))
 
 
 def offer_recovery(parent: QWidget, session: Session, entries: list[Entry]) -> None:
     text = f"{session.name}\n{recovery.describe(entries)}\n\n" + tr("Put the module back as it was before that work?")
     answer = dialogs.choose(parent, text, [tr("Put it back"), tr("Leave it and stop reminding")])
     if answer == 1:
-        recovery.dismiss(entries)
+        with dialogs.reporting(parent):
+            job = session.submit(lambda module: recovery.forget(module, entries))
+            dialogs.warn(parent, dialogs.wait(parent, tr("Reading…"), job))
     if answer != 0:
         return
     try:
         plan = dialogs.wait(parent, tr("Reading…"), session.submit(lambda m: recovery.plan_recovery(m, entries)))
-        if plan and plan.changes and not dialogs.run(WritePreview(parent, session.name, plan)):
+        if plan and not _agrees_to_recovery(parent, session, plan):
             return
-        job = session.submit(lambda module: recovery.recover(module, entries, plan, bool(plan and plan.hazards)))
+        job = session.submit(lambda module: recovery.recover(module, entries, plan, allow_alarms=True))
         dialogs.inform(parent, dialogs.wait(parent, tr("Restoring the earlier settings…"), job))
     except NaladkaError as error:
         dialogs.complain(parent, error)

@@ -10,6 +10,7 @@ from drivers.model.param import Role
 from drivers.operations.planning import Plan
 from translations import tr
 from widgets import dialogs, theme
+from widgets.flows.consent import StakesBox
 from widgets.inputs import check_box
 from widgets.pages.scrolling import scrolled
 from widgets.tables import TextTable
@@ -31,17 +32,14 @@ class WritePreview(QDialog):
     ) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Write to {name}", name=name))
-        self.resize(820, 460)
+        self.resize(860, 680 if plan.stakes.lines() else 460)
         self.plan = plan
         self._replan = replan
         self.table = TextTable([tr("Parameter"), tr("Key"), tr("In the module"), tr("Will be")])
         self.warnings = theme.label("", Tone.WARNING, wrap=True)
         self._warnings_area = scrolled(self.warnings)
         self._warnings_area.setMaximumHeight(110)
-        self.hazards = theme.label("", Tone.ALARM, wrap=True, bold=True)
-        self.hazards.setMargin(theme.SPACING)
-        theme.fill(self.hazards, theme.tint(Tone.ALARM))
-        self.allow_alarms = check_box(tr("I understand that these outputs will operate"), name="allow_alarms")
+        self.stakes = StakesBox()
         self.calibration = check_box(tr("Write calibration values too"), name="with_calibration")
         self.network = check_box(tr("Write network values too"), name="with_network")
         self._footnote = theme.label("", Tone.MUTED, wrap=True)
@@ -49,7 +47,7 @@ class WritePreview(QDialog):
         self._buttons.button(QDialogButtonBox.StandardButton.Cancel).setDefault(True)
         layout = QVBoxLayout(self)
         layout.addWidget(self.table, 1)
-        for widget in (self.calibration, self.network, self._warnings_area, self.hazards, self.allow_alarms):
+        for widget in (self.calibration, self.network, self._warnings_area, self.stakes):
             layout.addWidget(widget)
         layout.addWidget(self._footnote)
         layout.addWidget(self._buttons)
@@ -58,7 +56,7 @@ class WritePreview(QDialog):
             box.setVisible(replan is not None and role in differing)
             box.setChecked(role in roles)
             box.clicked.connect(self._choose_roles)
-        self.allow_alarms.toggled.connect(self._enable)
+        self.stakes.changed.connect(self._enable)
         self._show()
 
     def _choose_roles(self) -> None:
@@ -83,22 +81,16 @@ class WritePreview(QDialog):
                 for change in plan.changes
             ]
         )
-        self.warnings.setText("\n".join(f"▲ {warning}" for warning in plan.warnings))
-        self._warnings_area.setVisible(bool(plan.warnings))
-        self.hazards.setText(
-            "\n".join([tr("With the present readings, the new settings would activate:"), *plan.hazards])
-        )
-        self.hazards.setVisible(bool(plan.hazards))
-        self.allow_alarms.setVisible(bool(plan.hazards))
-        self.allow_alarms.setChecked(False)
-        footnote = [tr("The present settings are saved as a backup first.")]
-        if plan.blocks:
-            footnote.append(tr("The outputs will be blocked while the module is written."))
+        warnings = [*plan.condition.lines(), *plan.warnings]
+        self.warnings.setText("\n".join(f"▲ {warning}" for warning in warnings))
+        self._warnings_area.setVisible(bool(warnings))
+        self.stakes.show_stakes(plan.stakes)
+        footnote = [tr("The present settings are saved as a backup first."), plan.block_notice()]
         if plan.left_out:
             footnote.append(tr("Calibration and network differences left out: {count}.", count=len(plan.left_out)))
         self._footnote.setText(" ".join(footnote))
         self._enable()
 
     def _enable(self) -> None:
-        ready = bool(self.plan.changes) and (self.allow_alarms.isChecked() or not self.plan.hazards)
+        ready = not self.plan.is_empty and self.stakes.agreed
         self._buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(ready)

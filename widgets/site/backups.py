@@ -123,5 +123,5 @@ class BackupsDialog(QDialog):
         session, file = self._session, self._load(self._selected()[0])
         session.take_held(dialogs.wait(self, tr("Reading…"), session.submit(snapshot)))
         same_unit = surely_same_unit(session.device, file.identity, session.unit)
-        write_values(self, session, file.settings, chosen_roles(with_calibration=same_unit))
+        write_values(self, session, file.settings, chosen_roles(with_calibration=same_unit), file.identity)
         self._list()

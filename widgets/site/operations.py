@@ -10,15 +10,13 @@ from drivers.site.checking import check
 from drivers.site.folder import Site
 from drivers.site.results import Result, State, exit_code
 from translations import tr
-from widgets import theme
 from widgets.flows.connection import refresh_held
-from widgets.inputs import check_box
-from widgets.pages.scrolling import scrolled
+from widgets.flows.consent import StakesBox
+from widgets.notice import Notice
 from widgets.site import sessions
 from widgets.site.batch import BatchDialog
 from widgets.site.results_view import ResultsView
 from widgets.state.workspace import Workspace
-from widgets.theme import Tone
 
 
 class CheckDialog(BatchDialog):
@@ -76,17 +74,13 @@ class WriteDialog(BatchDialog):
     def __init__(self, parent: QWidget, workspace: Workspace, site: Site) -> None:
         super().__init__(parent, workspace, site, tr("Writing a site"), ResultsView(tr("Will be"), tr("In the module")))
         self._writing = False
-        self._warning = theme.label("", Tone.ALARM, wrap=True, bold=True)
-        self._warning.setMargin(theme.SPACING)
-        theme.fill(self._warning, theme.tint(Tone.ALARM))
-        self.allow_alarms = check_box(tr("I understand that these outputs will operate"))
-        self._warning_area = scrolled(self._warning)
-        self._warning_area.setFixedHeight(5 * self.fontMetrics().height())
-        for widget in (self._warning_area, self.allow_alarms):
+        self._warning = Notice()
+        self.stakes = StakesBox()
+        for widget in (self._warning, self.stakes):
             self.column.insertWidget(self.column.count() - 1, widget)
         self.add_roles(self._plan)
         self._button = self.add_button(tr("Write the ticked modules"), self._write)
-        self.allow_alarms.toggled.connect(self._show_warning)
+        self.stakes.changed.connect(self._enable)
         self.view.modules.itemChanged.connect(self._show_warning)
         self._blocking = False
         self._plan()
@@ -103,7 +97,7 @@ class WriteDialog(BatchDialog):
         self._writing = True
         self._blocking = any(result.plan and result.plan.blocks for result in planned.values())
         members = [member for member in self.site.members if member.path in planned]
-        self.run(members, partial(writing.write, planned, self.allow_alarms.isChecked()))
+        self.run(members, partial(writing.write, planned, True))
 
     def arrived(self, result: Result) -> None:
         if self._writing:
@@ -119,14 +113,10 @@ class WriteDialog(BatchDialog):
         self._show_warning()
 
     def _show_warning(self) -> None:
-        ticked = self._ticked()
-        hazards = [f"{r.path.name}: {'; '.join(r.plan.hazards)}" for r in ticked if r.plan and r.plan.hazards]
-        lines = [tr("With the present readings, the new settings would activate:"), *hazards] if hazards else []
-        if self.running and self._writing and self._blocking:
-            lines = [tr("The outputs are blocked: the machine is unprotected.")]
-        if (text := "\n".join(lines)) != self._warning.text():
-            self._warning.setText(text)
-            self.allow_alarms.setChecked(False)  # the agreement was to another list
-        self._warning_area.setVisible(bool(lines))
-        self.allow_alarms.setVisible(bool(hazards))
-        self._button.setEnabled(bool(ticked) and (self.allow_alarms.isChecked() or not hazards))
+        blocked = self.running and self._writing and self._blocking
+        self._warning.say(tr("The outputs are blocked: the machine is unprotected.") if blocked else "")
+        self.stakes.show_stakes(writing.joint_stakes(self._ticked()))
+        self._enable()
+
+    def _enable(self) -> None:
+        self._button.setEnabled(bool(self._ticked()) and self.stakes.agreed)

@@ -12,6 +12,7 @@ from drivers.site.replacing import Replacement, plan_replacement, replace_module
 from translations import tr
 from widgets import dialogs, theme
 from widgets.flows.link_form import PortChooser
+from widgets.flows.transfer import block_warning
 from widgets.flows.write_preview import WritePreview
 from widgets.inputs import ComboBox, ValueEdit, check_box
 from widgets.site import sessions
@@ -104,10 +105,9 @@ class ReplaceDialog(QDialog):
     def _write(self, replacement: Replacement) -> str:
         plan = replacement.plan
         worker = self._workspace.worker(replacement.spare.link.port)
-        job = worker.submit(lambda task: replace_module(replacement, bool(plan.hazards), task))
-        warning = tr("The outputs are blocked: the machine is unprotected.") if plan.blocks else ""
+        job = worker.submit(lambda task: replace_module(replacement, True, task))
         try:
-            return dialogs.wait(self, tr("Writing…"), job, warning)
+            return dialogs.wait(self, tr("Writing…"), job, block_warning(plan))
         finally:
             sessions.reload(self._workspace, replacement.member.path)
 
@@ -117,7 +117,7 @@ class ReplaceDialog(QDialog):
             with suppress(Cancelled):
                 replacement = self._find()
                 name, plan = replacement.member.path.stem, replacement.plan
-                if not plan.changes or dialogs.run(WritePreview(self, name, plan)):
+                if plan.is_empty or dialogs.run(WritePreview(self, name, plan)):
                     dialogs.inform(self, self._write(replacement))
                     super().accept()
         except NaladkaError as error:

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSplitter
 
 from drivers.site.folder import Member
-from drivers.site.results import Result
+from drivers.site.results import Result, State
 from translations import tr
 from widgets import theme
 from widgets.site.notes import Notes
@@ -22,6 +22,8 @@ def _look(result: Result | None) -> tuple[str, Tone]:
         return "timer-sand", Tone.MUTED
     if result.plan:
         return "pencil-outline", Tone.ACCENT
+    if result.state is State.UNPROTECTED:
+        return "shield-off-outline", Tone.ALARM
     looks = {0: ("check-circle-outline", Tone.GOOD), 1: ("not-equal-variant", Tone.WARNING)}
     return looks.get(result.exit_code, ("alert-outline", Tone.ALARM))
 

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from typing import Protocol
 
+from drivers.devices.guarding import condition_in
 from drivers.devices.module import Module
 from drivers.errors import Cancelled, NaladkaError, WrongModel
 from drivers.files.settings_file import SettingsFile
@@ -84,7 +85,7 @@ class Poller:
 
     def _sample(self) -> None:
         readings = self._module.read_live()
-        blocked = self._module.blocked_in(readings)
+        blocked = condition_in(self._module, readings).blocked
         # A restart can be too quick to lose the link. It shows as the block that follows a start.
         if self._was_blocked is not None and blocked != self._was_blocked:
             self._settings_are_stale = True

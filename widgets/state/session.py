@@ -9,12 +9,14 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
+from drivers.devices.guarding import condition_in
 from drivers.devices.module import Module
 from drivers.errors import LinkError, NaladkaError, PortLost
 from drivers.files.settings_file import SettingsFile
 from drivers.files.source import Draft, FromFile, FromModule, Source
 from drivers.model.difference import compare
 from drivers.model.param import Role
+from drivers.model.protection import Condition
 from drivers.model.unit import other_unit, surely_same_unit, unit_label
 from drivers.model.values import Readings, Values
 from drivers.task import Task
@@ -47,7 +49,7 @@ class LinkState(Enum):
 
 class Session(QObject):
     state_changed = Signal()
-    """The link, the block, the name or the identity has changed."""
+    """The link, the condition, the name or the identity has changed."""
     sampled = Signal()
     """``readings`` is new."""
     missed = Signal()
@@ -73,8 +75,8 @@ class Session(QObject):
         """Why the link is lost, or why connecting failed."""
         self.notice = ""
         """What has happened to the connection unasked, such as a change of unit."""
-        self.blocked = False
-        """The last readings showed the outputs blocked."""
+        self.condition = Condition()
+        """How the protection stood by the last readings."""
         self.found_blocked: bool | None = None
         """The user's block at the time of connecting."""
         self.control_enabled = False
@@ -99,6 +101,10 @@ class Session(QObject):
         return self.state is LinkState.ONLINE
 
     @property
+    def blocked(self) -> bool:
+        return self.condition.blocked
+
+    @property
     def age(self) -> float:
         """Seconds since the last readings."""
         return time.monotonic() - self._sampled_at
@@ -117,7 +123,13 @@ class Session(QObject):
         if self.state is LinkState.LOST:
             local = "://" not in str(self.link["port"])
             return tr("adapter removed") if local and isinstance(self.error, PortLost) else tr("link lost")
-        return tr("outputs blocked") if self.blocked else tr("connected")
+        if self.blocked:
+            return tr("outputs blocked")
+        if self.condition.unprotected:
+            return tr("unprotected")
+        if self.condition.alarms:
+            return tr("alarm")
+        return tr("needs attention") if self.condition.warnings else tr("connected")
 
     def as_file(self) -> SettingsFile:
         """The editor's settings."""
@@ -191,7 +203,7 @@ class Session(QObject):
             self.worker.stop_polling(self._poller)
             _log.info("Disconnected from %s", self._place())
         self.module = self.worker = self._poller = self.readings = self.error = None
-        self.blocked = self.control_enabled = False
+        self.condition, self.control_enabled = Condition(), False
         self.notice = notice
         self.edits.set_held(None)
         self.state_changed.emit()
@@ -295,10 +307,12 @@ class Session(QObject):
 
     def take_sample(self, readings: Readings) -> None:
         assert self.module
-        was_lost, was_blocked = self.error is not None, self.blocked
+        was_lost, earlier = self.error is not None, self.condition
         self.readings, self._sampled_at, self.error = readings, time.monotonic(), None
-        self.blocked = self.module.blocked_in(readings)
-        if was_lost or was_blocked != self.blocked:
+        self.condition = condition_in(self.module, readings)
+        if earlier != self.condition:
+            _log.info("%s: %s", self._place(), " ".join(self.condition.lines()) or "in normal operation")
+        if was_lost or earlier != self.condition:
             self.state_changed.emit()
         self.sampled.emit()
         if was_lost:

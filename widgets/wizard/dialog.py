@@ -62,10 +62,12 @@ class Wizard(WizardFrame):
             self.page.trim.wanted.connect(self._do)
 
     def _explain(self, error: Exception | None) -> None:
-        lines = [str(error)] if error else []
+        lines = [line for line in (self.run.notice, str(error or "")) if line]
         if isinstance(error, LinkError):
             custody = self.run.procedure.custody
-            lines += [*(custody.left() if custody else []), tr("Restore the link, then press Repeat or Cancel.")]
+            if custody:
+                lines += [*custody.left(), *custody.block_left()]
+            lines.append(tr("Restore the link, then press Repeat or Cancel."))
         self.say("\n".join(lines))
 
     # Working.
@@ -109,8 +111,7 @@ class Wizard(WizardFrame):
         raise bug
 
     def _poll(self) -> None:
-        step = self.run.step
-        if (step.gauge or step.status) and not self.busy and not self.polling:
+        if self.run.needs_polling and not self.busy and not self.polling:
             self.polling = True
             self._submit(self.run.poll, self._polled)
 
@@ -118,8 +119,10 @@ class Wizard(WizardFrame):
         self.polling = False
         if self.busy:
             return
-        self.page.refresh()
-        if error or self._poll_failed:
+        shown = self.page.status.text()
+        self.refresh()
+        # A refusal to release is out of date once the status has changed, and must not stand beside an all-clear.
+        if error or self._poll_failed or self.run.notice not in self.message.text() or shown != self.page.status.text():
             self._poll_failed = bool(error)
             self._explain(error)
         if error and not isinstance(error, NaladkaError):
@@ -150,13 +153,15 @@ class Wizard(WizardFrame):
             question = tr("The record has not been printed or saved, and will be lost.")
             if self._taken or not self.run.procedure.record.measured or dialogs.ask(self, question, tr("Discard it")):
                 super().reject()
+        elif self.run.phase is Phase.RELEASING:
+            self._cancel()
         else:
             self._afterwards = self._close_if_all_is_said
             self._do(self.run.close)
 
     def _close_if_all_is_said(self) -> None:
         run = self.run
-        if run.phase is Phase.ENDED and not (run.left or run.procedure.notes or run.procedure.record.measured):
+        if run.phase is Phase.ENDED and not (run.step.warning or run.procedure.notes or run.procedure.record.measured):
             super().reject()
 
     def abandon(self) -> None:

@@ -2,13 +2,15 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QLabel, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
+from calibration.custody import BlockState
 from calibration.run import Phase, Run
 from calibration.steps import Stage
 from drivers.simulator.module import SimulatedModule
 from translations import Lazy, tr
 from widgets import theme
+from widgets.notice import Notice
 from widgets.state.workspace import Workspace
 from widgets.theme import Tone
 from widgets.wizard.page import BenchBox, StepPage
@@ -24,17 +26,13 @@ _STAGES = {
 }
 
 
-def _banner(tone: Tone) -> QLabel:
-    label = theme.label("", tone, wrap=True, bold=True)
-    label.setMargin(theme.SPACING)
-    theme.fill(label, theme.tint(tone))
-    label.hide()
-    return label
-
-
-def _say(label: QLabel, text: str) -> None:
-    label.setText(text)
-    label.setVisible(bool(text))
+_BLOCK = {
+    BlockState.OFF: "",
+    BlockState.ON: Lazy("THE OUTPUTS ARE BLOCKED: THE MACHINE IS UNPROTECTED."),
+    BlockState.UNKNOWN: Lazy(
+        "THE BLOCK CANNOT BE CONFIRMED. The outputs may be blocked, or may operate: apply no signal."
+    ),
+}
 
 
 class WizardFrame(QDialog):
@@ -44,7 +42,7 @@ class WizardFrame(QDialog):
         super().__init__(parent)
         self.run, self.workspace, self._simulated = run, workspace, simulated
         self.resize(1140 if self._simulated else 900, min(580, self.screen().availableGeometry().height() - 60))
-        self.block, self.message = _banner(Tone.ALARM), _banner(Tone.WARNING)
+        self.block, self.message = Notice(), Notice(tone=Tone.WARNING)
         self._stages = {stage: theme.label() for stage in run.procedure.stages}
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setBackgroundRole(QPalette.ColorRole.Base)
@@ -110,8 +108,8 @@ class WizardFrame(QDialog):
         run, procedure, buttons = self.run, self.run.procedure, self.buttons
         ended = run.phase is Phase.ENDED
         custody = procedure.custody
-        blocked = custody is not None and (custody.blocked or custody.owes_release)
-        _say(self.block, tr("THE OUTPUTS ARE BLOCKED: THE MACHINE IS UNPROTECTED.") * blocked)
+        # At the end, the page itself says how the module is left.
+        self.block.say(str(_BLOCK[custody.block_state]) if custody and not ended else "")
         buttons["save"].setVisible(procedure.resumable and bool(procedure.record.rows))
         buttons["record"].setVisible(ended and procedure.record.measured)
         buttons["back"].setEnabled(run.can_go_back)
@@ -123,4 +121,4 @@ class WizardFrame(QDialog):
         self.page.refresh()
 
     def say(self, text: str) -> None:
-        _say(self.message, text)
+        self.message.say(text)

@@ -6,13 +6,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGroupBox, QHeaderView, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from calibration.run import Run
-from calibration.steps import Bench
+from calibration.steps import Bench, Level
 from drivers.model.text import format_number
 from drivers.simulator.module import SimulatedModule
 from reports.document import Heading, Paragraph, Table
 from translations import tr
 from widgets import theme
 from widgets.bench import BenchPanel
+from widgets.notice import Notice
 from widgets.state.workspace import Workspace
 from widgets.tables import TextTable
 from widgets.theme import Tone
@@ -20,6 +21,8 @@ from widgets.wizard.drawing import WiringDrawing
 from widgets.wizard.form import Form
 from widgets.wizard.gauge import GaugeView
 from widgets.wizard.trim import TrimView
+
+_TONES = {Level.DANGER: Tone.ALARM, Level.WAIT: Tone.WARNING, Level.CLEAR: Tone.GOOD}
 
 
 def _table(table: Table) -> TextTable:
@@ -44,7 +47,7 @@ class StepPage(QWidget):
         self.form = Form(step.fields, run.typed, workspace)
         self.gauge = GaugeView(step.gauge) if step.gauge else None
         self.trim = TrimView(step.trim) if step.trim else None
-        self._status = theme.label(wrap=True, bold=True)
+        self.status = Notice()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(*[2 * theme.SPACING] * 4)
         layout.setSpacing(theme.MARGIN)
@@ -52,10 +55,12 @@ class StepPage(QWidget):
         if step.text:
             layout.addWidget(theme.label(step.text, wrap=True))
         if step.warning:
-            layout.addWidget(theme.label(f"⚠ {step.warning}", Tone.ALARM, wrap=True, bold=True))
+            layout.addWidget(Notice(step.warning))
+        if step.all_clear:
+            layout.addWidget(Notice(step.all_clear, Tone.GOOD))
         if step.wiring:
             layout.addWidget(WiringDrawing(step.wiring, run.procedure.standard.title))
-        for part in (self.gauge, self.trim, self._status if step.status else None, self.form):
+        for part in (self.gauge, self.trim, self.status if step.status else None, self.form):
             if part:
                 layout.addWidget(part, 3 * (part is self.gauge))
         for block in step.summary:
@@ -66,10 +71,23 @@ class StepPage(QWidget):
         layout.addStretch(1)
 
     def refresh(self) -> None:
-        self._status.setText(self._run.status)
+        status = self._run.status
+        if self.step.status:
+            self.status.say(status.text if status else "", _TONES[status.level] if status else None)
+        for field in self.step.fields:
+            if field.in_danger:
+                self._offer(field.key, status is not None and status.level is Level.DANGER, self.status.text())
         for view in (self.gauge, self.trim):
             if view:
                 view.refresh()
+
+    def _offer(self, key: str, shown: bool, subject: str) -> None:
+        """A tick stands only for the words that it was given under."""
+        box = self.form.editors[key]
+        box.setVisible(shown)
+        if box.property("subject") != subject:
+            box.setProperty("subject", subject)
+            box.setProperty("checked", False)
 
     def first_editor(self) -> QWidget | None:
         return self.trim.meter if self.trim else next(iter(self.form.editors.values()), None)

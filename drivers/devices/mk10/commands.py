@@ -4,10 +4,13 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
 
-from drivers.devices.mk10 import logic
+from drivers.devices.guarding import Patience
+from drivers.devices.mk10 import logic, stakes
+from drivers.devices.mk10.channel import Table
 from drivers.devices.mk10.driver import RESET, SINGLE_WRITE, STORE_ALL, Mk10
 from drivers.errors import NoAnswer, NotAllowed, Refused
 from drivers.model.device import Command
+from drivers.model.protection import Stakes
 from drivers.protocols.vibrobit import Vibrobit
 from translations import Label, Lazy, tr
 
@@ -18,22 +21,17 @@ _RESTARTS = Lazy(
 )
 
 
+def _foreseen(foresee: Callable[[Table, Table], Stakes]) -> Callable[[Mk10], Stakes]:
+    return lambda module: foresee(module.read_settings(), module.read_live().values)
+
+
 def _block(module: Mk10) -> str:
     module.set_blocked(True)
     return tr("The outputs are blocked. The machine is unprotected until you unblock them.")
 
 
-def _unblock(module: Mk10) -> str:
-    module.set_blocked(False)
-    return tr("The outputs are in normal operation.")
-
-
-def _once_released(module: Mk10) -> str:
-    live = module.read_live().values
-    active = [str(logic.target_label(name)) for name in logic.TARGETS if live[f"outputs.{name}"]]
-    if active:
-        return tr("Active as soon as the block is released: {outputs}.", outputs=", ".join(active))
-    return tr("No output will be active when the block is released.")
+def _unblocked(module: Mk10) -> str:
+    return tr("The user's block is off.")
 
 
 def _done(action: Callable[[Mk10], None], module: Mk10) -> str:
@@ -52,26 +50,32 @@ def _store(sections: tuple[str, ...], module: Mk10) -> None:
 
 def _restart_rs485(module: Mk10) -> None:
     rs485 = module.rs485_in_ram()
-    if module.strands(rs485):
+    if module.cuts_the_link(rs485):
         raise NotAllowed(
             tr("That would cut this link while the outputs are blocked. Store the settings and reset the module.")
         )
     module.restart_rs485(rs485)
 
 
-def _reset(module: Mk10) -> str:
+def _restarting(module: Mk10, register: int, code: int, meaning: Label) -> str:
     try:
-        module.command(RESET, 0x55, Lazy("reset"))
-    except NoAnswer:
-        return tr("The command was sent but not acknowledged. Check on the front panel that the module restarted.")
-    return tr("The module is restarting.")
+        module.command(register, code, meaning)
+    except NoAnswer as error:
+        # A module may restart before it has answered. Its block after a start then shows that it did.
+        if not Patience().run(partial(module.flag_becomes, "status.LogicOffStartUp", True)):
+            message = tr("The command was not acknowledged, and the module shows no sign of a restart. Try again.")
+            raise NoAnswer(message) from error
+    return tr("The module is restarting. The machine is unprotected until its block after a reset ends.")
+
+
+def _reset(module: Mk10) -> str:
+    return _restarting(module, RESET, 0x55, Lazy("reset"))
 
 
 def _store_and_reset(module: Mk10) -> str:
     module.check_writable(module.read(["rs485.RSChangeEnabled"]))
     # Table 22 asks for no block here, and the reset would end it before it could be confirmed released.
-    module.command(STORE_ALL, 0x21, Lazy("store everything and reset"))
-    return tr("The module is restarting.")
+    return _restarting(module, STORE_ALL, 0x21, Lazy("store everything and reset"))
 
 
 def _single_write(module: Mk10) -> str:
@@ -130,20 +134,25 @@ def _end_listen_only(module: Mk10) -> str:
 
 
 def _commands() -> Iterator[Command]:
-    def blocking(name: str, label: Label, action: Callable[[Mk10], None], menu: Label) -> Command:
-        return Command(name, label, partial(_done, action), _BRIEFLY, menu=menu, blocks=True)
+    def blocking(name: str, label: Label, action: Callable[[Mk10], None], menu: Label, *touches: str) -> Command:
+        return Command(name, label, partial(_done, action), _BRIEFLY, menu=menu, blocks=True, touches=touches)
 
     unprotected = Lazy("While the outputs are blocked, no alarm or trip relay will operate. Block them?")
-    yield Command("block", Lazy("Block the outputs"), _block, unprotected, shortcut="Ctrl+B")
+    yield Command(
+        "block", Lazy("Block the outputs"), _block, unprotected, stakes=_foreseen(stakes.of_block), shortcut="Ctrl+B"
+    )
     yield Command(
         "unblock",
         Lazy("Unblock the outputs"),
-        _unblock,
+        _unblocked,
         Lazy("Unblock the outputs?"),
-        _once_released,
-        "Ctrl+Shift+B",
+        stakes=_foreseen(stakes.of_release),
+        shortcut="Ctrl+Shift+B",
+        releases=True,
     )
-    yield Command("reset", Lazy("Reset the module"), _reset, _RESTARTS, shortcut="Ctrl+D")
+    yield Command(
+        "reset", Lazy("Reset the module"), _reset, _RESTARTS, stakes=_foreseen(stakes.of_restart), shortcut="Ctrl+D"
+    )
 
     menu = Lazy("Store in memory")
     yield Command(
@@ -151,6 +160,7 @@ def _commands() -> Iterator[Command]:
         Lazy("Everything, then reset"),
         _store_and_reset,
         Lazy("The module stops while it stores, then restarts with its outputs blocked for the start-up time. Go on?"),
+        stakes=_foreseen(stakes.of_restart),
         shortcut="Ctrl+F",
         menu=menu,
     )
@@ -162,13 +172,14 @@ def _commands() -> Iterator[Command]:
     yield blocking("store-can", "CAN", partial(_store, ("can",)), menu)
 
     menu = Lazy("Recalculate")
-    yield blocking("recalculate", Lazy("All channels"), partial(_recalculate, logic.CHANNELS), menu)
+    ranges = {n: f"ch{n}.RangeParamMax" for n in logic.CHANNELS}
+    yield blocking("recalculate", Lazy("All channels"), partial(_recalculate, logic.CHANNELS), menu, *ranges.values())
     for n in logic.CHANNELS:
-        yield blocking(f"recalculate-ch{n}", Lazy("Channel {n}", n=n), partial(_recalculate, (n,)), menu)
+        yield blocking(f"recalculate-ch{n}", Lazy("Channel {n}", n=n), partial(_recalculate, (n,)), menu, ranges[n])
 
     menu = Lazy("Reinitialise")
     yield blocking("reinit-rs485", "RS-485", _restart_rs485, menu)
-    yield blocking("reinit-can", "CAN", Mk10.restart_can, menu)
+    yield blocking("reinit-can", "CAN", Mk10.restart_can, menu, "can.CANEnabled")
 
     menu = Lazy("Diagnostics")
     go_on = Lazy("Send this command to the module?")
@@ -181,7 +192,8 @@ def _commands() -> Iterator[Command]:
     yield Command(
         "release-dac", Lazy("End direct control of the current outputs"), _release_current_outputs, go_on, menu=menu
     )
-    yield Command("single-write", Lazy("Request a single write"), _single_write, go_on, menu=menu)
+    granted = _foreseen(partial(stakes.of_flag, "OneWr"))
+    yield Command("single-write", Lazy("Request a single write"), _single_write, go_on, stakes=granted, menu=menu)
 
 
 COMMANDS = tuple(_commands())

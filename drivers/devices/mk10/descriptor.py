@@ -2,7 +2,7 @@
 
 from drivers.devices.mk10 import readings, settings
 from drivers.devices.mk10.commands import COMMANDS
-from drivers.devices.mk10.driver import Mk10
+from drivers.devices.mk10.guard import GuardingMk10
 from drivers.devices.mk10.logic import CHANNELS
 from drivers.devices.mk10.rules import RULES
 from drivers.model.device import Device, Page, Section
@@ -13,7 +13,7 @@ DEVICE = Device(
     id="mk10",
     title="МК10",
     vendor="Вибробит",
-    driver=Mk10,
+    driver=GuardingMk10,
     factory=Link(address=1, baud=4800, stop_bits=2),
     protocols=("modbus-rtu", "i2c"),
     extension=".mk10",

@@ -6,7 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property
 
-from drivers.devices.mk10 import forecast, logic
+from drivers.devices import guarding
+from drivers.devices.guarding import Patience
+from drivers.devices.mk10 import logic
+from drivers.devices.mk10.channel import SCALING, Table, pick
 from drivers.devices.mk10.settings import calibration_block, main_block
 from drivers.devices.module import Check, Committed, Module
 from drivers.errors import LinkError, NoAnswer, NotAllowed, Refused
@@ -21,27 +24,35 @@ SLAVE_ID = 0x0B
 NOT_ALLOWED = 0x07
 RESET, APPLY, BLOCK, SINGLE_WRITE, STORE, STORE_ALL = 0xFF00, 0xFF01, 0xFF02, 0xFF03, 0xFF06, 0xFF07
 
+SYSTEM_SECTION = 0x0E00
 STORE_CODES = {
     **{calibration_block(n): 0x80 + n for n in logic.CHANNELS},
     **{main_block(n): 0x84 + n for n in logic.CHANNELS},
-    0x0E00: 0x89,
+    SYSTEM_SECTION: 0x89,
     0x0F00: 0x8A,
     0x1000: 0x8B,
 }
 """For 0xFF06, by the first address of each section of memory."""
 
-STORE_PATIENCE = 4
-"""How many time-outs a store may take: the module may answer only once its memory is written."""
+STORE_TIMEOUTS = 4
+"""How many time-outs a store is given at first to answer."""
 FLAG_WAITS = (0.1,) * 7
 """The status flags may follow a command only at the next measuring cycle, up to 0.5 s later."""
 
 _BLOCKED = "status.LogicOffUser"
+_NOT_DRIVEN = {f"ch{n}.DacDirectData": 0 for n in logic.CHANNELS}
 _WAYS_IN = ("rs485.RSEnabled", "rs485.RSChangeEnabled")
 _FAULTS = {
     "OffMode": Fault("channel-off", Lazy("channel off")),
     "ErrorSenseLow": Fault("sensor-current-low", Lazy("sensor current too low")),
     "ErrorSenseHigh": Fault("sensor-current-high", Lazy("sensor current too high")),
 }
+
+
+def _moves_current_output(old: Table, new: Table) -> bool:
+    """A new range does so at least while the average catches up."""
+    names = (*SCALING, "Enabled", "CurrOutMin", "CurrOutMax", "DacOutMin", "DacOutMax")
+    return any(not same(old[name], new[name]) for name in names)
 
 
 class Mk10(Module):
@@ -120,27 +131,19 @@ class Mk10(Module):
             for key in _WAYS_IN
             if self.on_rs485 and key in changed and not new[key]
         ]
+        warnings += [
+            tr("The current output of channel {n} will move, and the block does not hold it.", n=n)
+            for n in logic.CHANNELS
+            if held[f"ch{n}.Enabled"] and _moves_current_output(pick(held, n), pick(new, n))
+        ]
         return warnings + [
             tr("Channel {n} is off now, so its alarms can be foreseen only from its ADC code.", n=n)
             for n in logic.CHANNELS
             if f"ch{n}.Enabled" in changed and new[f"ch{n}.Enabled"]
         ]
 
-    def hazards(self, held: Mapping[str, Value], new: Mapping[str, Value]) -> list[str]:
-        found = forecast.newly_active(held, new, self.read_live().values)
-        # A lamp alone switches nothing.
-        if not found.keys() & set(logic.OUTPUTS):
-            return []
-        return [f"{logic.target_label(name)} ({name}): {logic.formula(codes)}" for name, codes in found.items()]
-
     def blocked(self) -> bool:
         return bool(self.read([_BLOCKED])[_BLOCKED])
-
-    def blocked_in(self, readings: Readings) -> bool:
-        return bool(readings.values.get(_BLOCKED) or readings.values.get("status.LogicOffStartUp"))
-
-    def active_outputs(self) -> list[str]:
-        return [key for key, on in self.read(f"outputs.{name}" for name in logic.OUTPUTS).items() if on]
 
     def set_blocked(self, on: bool) -> None:
         meaning = Lazy("block the outputs") if on else Lazy("unblock the outputs")
@@ -163,8 +166,11 @@ class Mk10(Module):
             time.sleep(wait)
         return not self.differing({key: on})
 
+    def overriding(self) -> bool:
+        return bool(self.differing(_NOT_DRIVEN))
+
     def release_overrides(self) -> None:
-        if driven := self.differing({f"ch{n}.DacDirectData": 0 for n in logic.CHANNELS}):
+        if driven := self.differing(_NOT_DRIVEN):
             self.write(driven)
 
     @contextmanager
@@ -205,26 +211,46 @@ class Mk10(Module):
         with self.moving_to(self.link_after(values), values), suppress(NoAnswer):
             self.command(APPLY, 0x93, Lazy("reinitialise RS-485"))
 
+    def by_memory_section(self, keys: Iterable[str]) -> dict[int, list[str]]:
+        """The keys by the first address of the section that each is stored with, in the order of memory."""
+        sections: dict[int, list[str]] = {}
+        for key in keys:
+            sections.setdefault(self.device.by_key[key].at(Register).address & 0xFF00, []).append(key)
+        return dict(sorted(sections.items()))
+
+    def store_section(self, start: int) -> None:
+        """The module may answer only once it has stored, or at once and then be deaf. Storing twice does no harm."""
+        try:
+            self._store_within(start, STORE_TIMEOUTS * self.link.timeout)
+        except NoAnswer:
+            if not Patience().run(self.blocked):  # it has restarted, and has nothing new to store
+                raise
+            self._store_within(start, max(guarding.PATIENCE, STORE_TIMEOUTS * self.link.timeout))
+
+    def _store_within(self, start: int, timeout: float) -> None:
+        link = self.link
+        self.endpoint.link = link.updated({"timeout": timeout})
+        try:
+            self.command(STORE, STORE_CODES[start], Lazy("store the section at {start}", start=f"0x{start:04X}"))
+        finally:
+            self.endpoint.link = link
+
     def store(self, keys: Iterable[str]) -> None:
         """Store each section of memory that has one of the keys."""
-        link = self.link
-        starts = sorted({self.device.by_key[key].at(Register).address & 0xFF00 for key in keys})
-        for start in starts:
-            if start != starts[0]:
-                self.blocked()  # a read outlasts a module that is deaf while it stores; a command would be lost
-            self.endpoint.link = link.updated({"timeout": STORE_PATIENCE * link.timeout})
-            try:
-                self.command(STORE, STORE_CODES[start], Lazy("store the section at {start}", start=f"0x{start:04X}"))
-            finally:
-                self.endpoint.link = link
+        for start in self.by_memory_section(keys):
+            self.store_section(start)
+            Patience().run(self.blocked)  # a read outlasts the deaf spell, in which a command would be lost
 
-    def commit(self, keys: Sequence[str]) -> Committed:
+    def put_into_effect(self, keys: Iterable[str]) -> None:
         sections = {self.device.by_key[key].section for key in keys}
         for n in logic.CHANNELS:
             if f"ch{n}" in sections:
                 self.recalculate(n)
         if "can" in sections:
             self.restart_can()
+
+    def commit(self, keys: Sequence[str]) -> Committed:
+        self.put_into_effect(keys)
         self.store(keys)
         return Committed(stored=True)
 
@@ -234,7 +260,7 @@ class Mk10(Module):
     def rs485_in_ram(self) -> Values:
         return self.read(param.key for param in self.device.stored if param.section == "rs485")
 
-    def strands(self, rs485: Mapping[str, Value]) -> bool:
+    def cuts_the_link(self, rs485: Mapping[str, Value]) -> bool:
         """Whether these values, once in effect, would leave no way to unblock the outputs from here."""
         if not self.on_rs485:
             return False
@@ -254,7 +280,7 @@ class Mk10(Module):
             )
         if any(key.startswith("rs485.") for key in values):
             rs485 = self.rs485_in_ram()
-            if self.strands(rs485):
+            if self.cuts_the_link(rs485):
                 done.notices.append(tr("The new RS-485 settings take effect after a reset or a power cycle."))
             else:
                 self.restart_rs485(rs485)

@@ -70,6 +70,16 @@ def target_label(target: str) -> Label:
     return Lazy("Output {n}", n=target.removeprefix("out"))
 
 
+def flag_in_words(flag: LogicFlag) -> str:
+    """Such as "1S2 (channel 1, setpoint 2 crossed)"."""
+    label = str(flag.label)
+    if not label[1].isupper():  # not an abbreviation
+        label = label[0].lower() + label[1:]
+    if flag.channel:
+        label = tr("channel {n}, {flag}", n=flag.channel, flag=label)
+    return f"{flag.code} ({label})"
+
+
 def parse_formula(text: str) -> set[str]:
     """The flags of a formula. Brackets only group, since OR is the one operation."""
     depth = 0

@@ -50,6 +50,21 @@ def _calibrated(ch: str, settings: Settings) -> Iterator[Problem]:
         yield Problem((f"{ch}.AdcInMax",), tr("The input is not calibrated, so the channel measures nothing."))
 
 
+def _output_calibrated(ch: str, settings: Settings) -> Iterator[Problem]:
+    if settings[f"{ch}.Enabled"] and settings[f"{ch}.DacOutMin"] == settings[f"{ch}.DacOutMax"]:
+        yield Problem((f"{ch}.DacOutMax",), tr("The current output is not calibrated, so it gives no current."))
+
+
+def _start_up(settings: Settings) -> Iterator[Problem]:
+    keys = ("system.LogicOffStartUp", "system.TestPointSenseOk")
+    if settings[keys[0]] < settings[keys[1]]:
+        message = tr(
+            "The block after a reset is shorter than the pause after a sensor recovers, so the fault output will "
+            "operate at every reset."
+        )
+        yield Problem(keys, message)
+
+
 def _setpoint(ch: str, n: int, settings: Settings) -> Iterator[Problem]:
     key = f"{ch}.TestPointData_{n}"
     if settings[f"{ch}.Enabled"] and settings[f"{ch}.TestPointMode_{n}"] != "off":
@@ -101,11 +116,13 @@ def _channel_rules(ch: str) -> Iterator[Rule]:
         yield partial(_rising, ch, f"{stem}Min", f"{stem}Max")
     yield partial(_sensor_test, ch)
     yield partial(_calibrated, ch)
+    yield partial(_output_calibrated, ch)
     yield from (partial(_setpoint, ch, n) for n in logic.SETPOINTS)
 
 
 RULES: tuple[Rule, ...] = (
     *(rule for n in logic.CHANNELS for rule in _channel_rules(f"ch{n}")),
+    _start_up,
     _one_output_per_flag,
     setpoint_wiring,
 )

@@ -97,6 +97,11 @@ def channel(n: int) -> Iterator[Param]:
                      help=Lazy("It belongs to this unit alone. The calibration wizard finds it."))
 
 
+CALIBRATION_NAMES = frozenset(
+    param.name for param in channel(1) if param.at(Register).address & 0xFF00 == calibration_block(1)
+)
+"""The names in a channel's calibration section, which is stored apart from its main one."""
+
 SYSTEM = (
     _param("system.LogicOffStartUp", 0x0E00, UCHAR, HALF_SECONDS, 8.0, Lazy("Outputs blocked after reset for"),
            unit=SECONDS, help=Lazy("The machine is unprotected for this long after power-on or a reset.")),

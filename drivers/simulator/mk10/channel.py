@@ -1,5 +1,6 @@
 """One measuring channel: ADC → current → sensor test → value → average → setpoints, and its DAC."""
 
+import math
 import random
 import struct
 from collections import deque
@@ -38,7 +39,7 @@ def _through(x0: float, x1: float, y0: float, y1: float) -> tuple[float, float]:
 
 
 def _code(value: float) -> int:
-    return round(min(max(value, 0), 4095)) if value == value else 0
+    return 0 if math.isnan(value) else round(min(max(value, 0), 4095))
 
 
 class Channel:
@@ -55,7 +56,7 @@ class Channel:
         self.flags = ERROR
         self.adc = 0
         self.current = self.value = 0.0
-        self._history: deque[float] = deque(maxlen=10)
+        self.history: deque[float] = deque(maxlen=10)
         self._sound_for = 0
         self._across_for = [0, 0, 0, 0]
 
@@ -94,10 +95,10 @@ class Channel:
         self.current = self._to_current[0] + self._to_current[1] * adc
         if not self._sensor_is_sound(Calibration(*CALIBRATION.unpack(calibration))):
             self.value, self._sound_for, self._across_for = 0.0, 0, [0, 0, 0, 0]
-            self._history.clear()
+            self.history.clear()
             return
-        self._history.append(self._to_value[0] + self._to_value[1] * self.current)
-        recent = list(self._history)[-1 - depth :]
+        self.history.append(self._to_value[0] + self._to_value[1] * self.current)
+        recent = list(self.history)[-1 - depth :]
         self.value = sum(recent) / len(recent)
         self._sound_for += 1
         if self._sound_for > sense_ok:
@@ -109,7 +110,10 @@ class Channel:
     def _sensor_is_sound(self, c: Calibration) -> bool:
         low = self.current < c.valid_min + (c.valid_hist if self.flags & LOW else 0)
         high = self.current > c.valid_max - (c.valid_hist if self.flags & HIGH else 0)
-        self.flags = ERROR | LOW * low | HIGH * high if low or high else self.flags & ~(LOW | HIGH)
+        if low or high:
+            self.flags = ERROR | (LOW if low else 0) | (HIGH if high else 0)
+        else:
+            self.flags &= ~(LOW | HIGH)
         return not (low or high)
 
     def _test_setpoint(self, n: int, mode: int, level: float, hysteresis: float, delay: int) -> None:

@@ -1,15 +1,34 @@
 """The МК10 behind its interfaces: RAM and stored memory, the measuring cycle, the logic and the commands."""
 
 import struct
+from dataclasses import dataclass
 
-from drivers.simulator.mk10.channel import CALIBRATION, MAIN, Calibration, Channel
+from drivers.simulator.mk10.channel import CALIBRATION, MAIN, OFF, Calibration, Channel
 from drivers.simulator.modbus import ModbusError
 
 CYCLE = 0.5
 SYSTEM, RS485, CAN, IDENTITY, DAC = 0x0E00, 0x0F00, 0x1000, 0x1200, 0x0500
 STORED_SECTIONS = (0x0600, 0x0700, 0x0800, 0x0900, 0x0A00, 0x0B00, 0x0C00, 0x0D00, SYSTEM, RS485, CAN)
 """In the order of their store codes, 0x81 to 0x8B."""
+ERR_LD, RES_LD = 0x01, 0x02
 BAD_ADDRESS, BAD_VALUE, NOT_ALLOWED = 2, 3, 7
+
+
+@dataclass
+class Habits:
+    """What the manual leaves open. A driver must be right with any of them."""
+
+    recalculation_empties_average: bool = False
+    start_up_block_permits_writes: bool = True
+    status_follows_at_cycle: bool = False
+    """StatusSys and LogicOutStatus change only at the next measuring cycle."""
+    pause_when_switched_on: bool = False
+    """A channel that is switched on starts with its fault flag, as after a reset."""
+    store_time: float = 0.0
+    """Seconds for which it is deaf after acknowledging a store."""
+    start_time: float = 0.0
+    """Seconds for which it is deaf after a reset."""
+    answers_before_reset: bool = True
 
 
 def _axial_shift(channels: list[Channel], address: int) -> dict[int, bytes]:
@@ -51,6 +70,13 @@ class Core:
         self.channels = [Channel(self.serial * 4 + n) for n in range(4)]
         self.stored = _cold_start(address) if cold else _axial_shift(self.channels, address)
         self.identity = struct.pack("<HHHBB32s", self.serial, 2021, 417, 3, 5, b"SIMULATOR")
+        self.habits = Habits()
+        self.memory_fault = 0
+        """ERR_LD or RES_LD, for a damaged stored memory."""
+        self.closed: set[str] = set()
+        """Every output that has been active since this was last emptied, for however short a time."""
+        self.deaf_for = 0.0
+        """Set by a command; the interface turns it into a time."""
         self.reset()
 
     def reset(self) -> None:
@@ -61,6 +87,11 @@ class Core:
         for n, channel in enumerate(self.channels):
             channel.reset()
             channel.recalculate(*self._sections(n))
+        self._at_last_cycle = (self.status(), self.outputs())
+
+    def restart(self) -> None:
+        self.reset()
+        self.deaf_for = self.habits.start_time
 
     def _sections(self, n: int) -> tuple[bytes, bytes]:
         return bytes(self.ram[0x0600 + 0x100 * n]), bytes(self.ram[0x0A00 + 0x100 * n])
@@ -68,31 +99,54 @@ class Core:
     def cycle(self, adc_codes: list[int]) -> None:
         self.start_up_cycles = max(0, self.start_up_cycles - 1)
         for n, channel in enumerate(self.channels):
-            channel.cycle(adc_codes[n], *self._sections(n), self.ram[SYSTEM][1])
+            if self.habits.pause_when_switched_on and channel.flags & OFF:
+                channel.reset()
+            if not self.memory_fault & ERR_LD:
+                channel.cycle(adc_codes[n], *self._sections(n), self.ram[SYSTEM][1])
+        self._at_last_cycle = (self.status(), self.outputs())
+        self._note_relays()
 
     @property
     def blocked(self) -> bool:
         return self.user_block or self.start_up_cycles > 0
 
+    @property
+    def _takes_changes(self) -> bool:
+        return self.blocked if self.habits.start_up_block_permits_writes else self.user_block
+
     def status(self) -> int:
         flags = (self.start_up_cycles, self.user_block, not self.rs485[0], not self.can[0], self.one_write)
-        return sum(bool(flag) << bit for bit, flag in enumerate((*flags, any(self.ram[DAC])), 2))
+        return self.memory_fault | sum(bool(flag) << bit for bit, flag in enumerate((*flags, any(self.ram[DAC])), 2))
 
     def outputs(self) -> int:
         """LogicOutStatus: what the outputs are, or would be without the block."""
+        if self.memory_fault & ERR_LD:
+            return 1 << 11
         flags = int.from_bytes(bytes([self.status(), *(channel.flags for channel in self.channels)]), "little")
         result = 0
         for position, cell in enumerate(self.ram[SYSTEM][2:]):
             if flags >> position & 1:
-                result |= (cell & 0xC0) << 8 | (1 << (cell & 0x0F) - 1 if 1 <= cell & 0x0F <= 12 else 0)
+                result |= (cell & 0xC0) << 8  # the two lamps
+                if 1 <= (output := cell & 0x0F) <= 12:
+                    result |= 1 << (output - 1)
         return result
+
+    def relays(self) -> set[str]:
+        outputs = 0 if self.blocked else self.outputs()
+        return {f"out{n}" for n in range(1, 13) if outputs >> (n - 1) & 1}
+
+    def _note_relays(self) -> None:
+        self.closed |= self.relays()
 
     def dac_code(self, n: int) -> int:
         return min(4095, int.from_bytes(self.ram[DAC][2 * n : 2 * n + 2], "little")) or self.channels[n].dac_code()
 
     def _results(self) -> bytes:
         rows = (struct.pack("<fBfH", _single(c.value), c.flags, _single(c.current), c.adc) for c in self.channels)
-        return b"".join(rows) + struct.pack("<BBH", self.status(), 0, self.outputs())
+        status, outputs = self.status(), self.outputs()
+        if self.habits.status_follows_at_cycle:
+            status, outputs = self._at_last_cycle
+        return b"".join(rows) + struct.pack("<BBH", status, 0, outputs)
 
     def can_messages(self, cycle: int) -> list[tuple[int, bytes]]:
         """What it sends in that cycle (figure 6). The identifier's layout is unknown, so it is just the address."""
@@ -118,40 +172,46 @@ class Core:
         if offset + len(data) > len(self.ram.get(start, b"")):
             raise ModbusError(BAD_ADDRESS)
         if start != DAC:
-            if not permitted or not (self.blocked or self.one_write):
+            if not permitted or not (self._takes_changes or self.one_write):
                 raise ModbusError(NOT_ALLOWED)
             self.one_write = False
         self.ram[start][offset : offset + len(data)] = data
+        self._note_relays()
 
     def command(self, register: int, code: int, permitted: bool) -> None:
         match register, code:
             case 0xFF00, 0x55:
-                self.reset()
+                self.restart()
             case 0xFF02, 0x33 | 0xCC:
                 self.user_block = code == 0x33
             case 0xFF03, 0x3C:
                 self._require(permitted and bool(self.rs485[2]))
                 self.one_write = True
             case 0xFF01, 0x61 | 0x62 | 0x63 | 0x64:
-                self._require(permitted and self.blocked)
+                self._require(permitted and self._takes_changes)
                 self.channels[code - 0x61].recalculate(*self._sections(code - 0x61))
+                if self.habits.recalculation_empties_average:
+                    self.channels[code - 0x61].history.clear()
             case 0xFF01, 0x93:
-                self._require(permitted and self.blocked)
+                self._require(permitted and self._takes_changes)
                 self.rs485 = bytes(self.ram[RS485])
             case 0xFF01, 0x98:
-                self._require(permitted and self.blocked)
+                self._require(permitted and self._takes_changes)
                 self.can = bytes(self.ram[CAN])
             case 0xFF06, _ if 0x81 <= code <= 0x8B:
-                self._require(permitted and self.blocked)
+                self._require(permitted and self._takes_changes)
                 self.stored[STORED_SECTIONS[code - 0x81]] = bytes(self.ram[STORED_SECTIONS[code - 0x81]])
+                self.deaf_for = self.habits.store_time
             case 0xFF07, 0x21:
                 self._require(permitted)
                 self.stored = {start: bytes(self.ram[start]) for start in STORED_SECTIONS}
-                self.reset()
+                self.restart()
+                self.deaf_for += self.habits.store_time
             case 0xFF00 | 0xFF01 | 0xFF02 | 0xFF03 | 0xFF06 | 0xFF07, _:
                 raise ModbusError(BAD_VALUE)
             case _:
                 raise ModbusError(BAD_ADDRESS)
+        self._note_relays()
 
     @staticmethod
     def _require(condition: bool) -> None:

@@ -1,9 +1,10 @@
-"""The МК10's interfaces and its bench. Not modelled: damaged stored memory, the front panel's buttons.
+"""The МК10's interfaces and its bench. Not modelled: the front panel's buttons.
 
 With the protocol ``i2c`` it is a cold-started module behind a bridge. The one port then stands for both of its
 connectors: it answers the bridge's commands, and Modbus as well once RS-485 has been turned on.
 """
 
+import math
 import struct
 import time
 from collections import deque
@@ -44,6 +45,7 @@ class SimulatedMk10(SimulatedModule):
         self.inputs = {knob.key: 0.0 if knob.switch else 3.0 for knob in self.knobs} | {"ch1.current": 3.2}
         self._counters = {0x0B: 0, 0x0C: 0, 0x0D: 0}
         self._listening_only = False
+        self.deaf_until = -math.inf
         self._cycled = clock() - 20 * CYCLE  # it has been on for long enough to have started up
 
     @property
@@ -59,8 +61,13 @@ class SimulatedMk10(SimulatedModule):
 
     def power_cycle(self) -> None:
         self.advance()
-        self.core.reset()
+        self.core.restart()
         self._listening_only = False
+        self._turn_deaf()
+
+    def _turn_deaf(self) -> None:
+        if self.core.deaf_for:
+            self.deaf_until, self.core.deaf_for = self.clock() + self.core.deaf_for, 0.0
 
     def advance(self) -> None:
         cycles = int((self.clock() - self._cycled) / CYCLE)
@@ -82,7 +89,7 @@ class SimulatedMk10(SimulatedModule):
 
     def measure(self) -> list[Meter]:
         core = self.core
-        relays = 0 if core.blocked else core.outputs()
+        relays = core.relays()
         return [
             *(
                 Meter(
@@ -93,10 +100,17 @@ class SimulatedMk10(SimulatedModule):
                 )
                 for n, c in enumerate(core.channels, 1)
             ),
-            *(Meter(f"out{n}", Lazy("Output {n}", n=n), bool(relays >> n - 1 & 1)) for n in range(1, 13)),
+            *(Meter(f"out{n}", Lazy("Output {n}", n=n), f"out{n}" in relays) for n in range(1, 13)),
         ]
 
     def respond(self, frame: bytes) -> bytes | None:
+        if self.clock() < self.deaf_until:
+            return None
+        reply = self._reply(frame)
+        self._turn_deaf()
+        return reply
+
+    def _reply(self, frame: bytes) -> bytes | None:
         if self.bridge and (reply := self.bridge.respond(frame)) is not None:
             return reply
         if not self.core.rs485[0] or frame[0] != self.address:
@@ -130,7 +144,8 @@ class SimulatedMk10(SimulatedModule):
             return self._diagnostics(pdu, first)
         if function == 0x06:
             self.core.command(first, second, permitted)
-            return pdu
+            unanswered = first in (0xFF00, 0xFF07) and not self.core.habits.answers_before_reset
+            return b"" if unanswered else pdu
         if not 1 <= second <= 64:
             raise ModbusError(BAD_VALUE)
         padded = second + second % 2

@@ -190,7 +190,7 @@ def test_a_module_that_is_deaf_after_each_store_is_waited_for(naladka, sim, monk
     monkeypatch.setattr(sim, "respond", busy)
     done = naladka("set", *SIM, "ch1.TestPointHist=0.1", "system.LogicOffStartUp=4", "--yes")
     assert done.code == 0, done.err
-    assert [code for _, code in stores] == [0x85, 0x89]
+    assert [code for _, code in stores] == [0x89, 0x85]
     assert not sim.core.user_block
 
 

@@ -9,7 +9,7 @@ from drivers.operations.reading import snapshot
 from drivers.simulator import faults
 from drivers.simulator.rack import line_named
 from drivers.transport.bus import Bus
-from tests.support.window import button, press, text_of, type_into
+from tests.support.window import button, consent, press, text_of, type_into
 from widgets.state.session import LinkState
 
 
@@ -35,7 +35,7 @@ def test_no_io_happens_on_the_gui_thread(user, monkeypatch):
     monkeypatch.setattr(Bus, "transact", spy)
     user.connect_to("mk10")
     user.edit("ch1.AverageData", "2")
-    user.do("write", press("Write"), press("OK"))
+    user.do("write", consent("Write"), press("OK"))
     user.do("about-module", press("OK", "Serial number: 1234"))
     user.do("command:counters", press("OK", "bad checksum: 0"))
     assert threads
@@ -61,13 +61,13 @@ def test_an_output_that_would_trip_needs_a_tick(user):
     user.connect_to("mk10")
     user.edit("ch1.TestPointData_4", "0.1")
 
-    def consent(dialog):
-        assert "Output 2" in dialog.hazards.text()
+    def allow(dialog):
+        assert "Output 2" in dialog.stakes.activates.notice.text()
         assert not button(dialog, "Write").isEnabled()
-        dialog.allow_alarms.click()
+        dialog.stakes.activates.box.click()
         button(dialog, "Write").click()
 
-    user.do("write", consent, press("OK", "Written"))
+    user.do("write", allow, press("OK", "Written"))
 
 
 def test_a_block_is_shown_and_closing_offers_to_release_it(user):
@@ -77,16 +77,16 @@ def test_a_block_is_shown_and_closing_offers_to_release_it(user):
     user.until(user.window.banner.isVisible)
     sim.set_input("ch1.current", 4.5)
     user.until(lambda: user.session.readings.values["outputs.out2"])
-    assert not user.do(user.window.close, press("Cancel", "released: Output 1, Output 2"))
+    assert not user.do(user.window.close, press("Unblock"), press("Cancel", "Output 2 (out2)"))
     assert sim.core.user_block
-    assert user.do(user.window.close, press("Unblock"))
+    assert user.do(user.window.close, press("Unblock"), consent("Yes, do it"))
     assert not sim.core.user_block
 
 
 def test_a_new_address_is_followed(user):
     session = user.connect_to("mk10")
     user.edit("rs485.RSAddress", "9")
-    user.do("write", press("Write"), press("OK", "address 9"))
+    user.do("write", consent("Write"), press("OK", "address 9"))
     readings = session.readings
     user.until(lambda: session.readings is not readings)
     assert (session.link["address"], session.online) == (9, True)
@@ -118,7 +118,7 @@ def test_the_next_connection_offers_to_undo_unfinished_work(user):
     job = session.submit(die_half_way)
     user.until(lambda: job.finished)
     user.workspace.remove(session)
-    user.do(lambda: user.connect_to("mk10"), press("Put it back", "not finished"), press("Write"), press("OK"))
+    user.do(lambda: user.connect_to("mk10"), press("Put it back", "not finished"), consent("Write"), press("OK"))
     assert not sim.core.user_block
     assert not any(sim.core.ram[0x0500])
     assert user.session.edits.values["ch1.TestPointData_2"] == 1.0
@@ -127,6 +127,6 @@ def test_the_next_connection_offers_to_undo_unfinished_work(user):
 def test_the_backups_of_the_demo_are_not_listed_for_a_real_unit_of_the_same_number(user):
     session = user.connect_to("mk10")
     user.edit("ch1.AverageData", "2")
-    user.do("write", press("Write"), press("OK"))
+    user.do("write", consent("Write"), press("OK"))
     assert len(list_backups(session.device, session.unit, session.link)) == 1
     assert list_backups(session.device, session.unit, {"port": "COM3", "address": 1}) == []

@@ -10,7 +10,7 @@ from drivers.devices.mk10 import logic
 from drivers.files import settings_file
 from drivers.files.settings_file import SettingsFile
 from tests.support.rig import SAMPLES
-from tests.support.window import User, button, press, text_of
+from tests.support.window import User, button, consent, press, text_of
 from translations import set_language
 from widgets.devices.mk10.matrix import ROWS
 from widgets.help import HelpWindow
@@ -132,7 +132,7 @@ def test_one_section_is_written_and_read_by_itself(user):
         title.fill_menu()
         return title.menu().actions()[position].trigger
 
-    user.do(choose("ch1", 1), press("Write"), press("OK", "Values changed: 1"))
+    user.do(choose("ch1", 1), consent("Write"), press("OK", "Values changed: 1"))
     assert session.edits.pending() == ["ch2.AverageData"]
     user.do(choose("ch2", 0), press("Read"))
     assert session.edits.pending() == []

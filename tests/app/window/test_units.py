@@ -14,7 +14,7 @@ from drivers.simulator import faults
 from drivers.simulator.rack import line_named, simulate
 from reports.text import render_text
 from tests.support.rig import Rig
-from tests.support.window import button, press, text_of, type_into
+from tests.support.window import button, consent, press, text_of, type_into
 from widgets.state import poller
 from widgets.state.session import LinkState
 
@@ -131,7 +131,7 @@ def test_a_report_says_where_its_values_came_from(user, file):
 def test_after_a_write_to_another_unit_the_report_is_of_that_unit(user, file):
     session = on_7777(user, file)
     assert report(user, press("Go on")).startswith("DRAFT.")
-    user.do("write", press("Write"), press("OK", "Written"))
+    user.do("write", consent("Write"), press("OK", "Written"))
     text = report(user)
     assert "Values: read from the simulated МК10 no. 7777 of 2021 on 20" in text
     assert "AverageData 7" in text

@@ -5,12 +5,15 @@ from functools import partial
 
 import pytest
 
+from drivers.devices import guarding
+from drivers.devices.guarding import Guarding
 from drivers.errors import NaladkaError
 from drivers.files import journal, settings_file
 from drivers.operations import recovery
 from drivers.operations.connecting import attach
+from drivers.operations.outcome import State, WriteFailed
 from drivers.operations.planning import plan_write
-from drivers.operations.writing import State, WriteFailed, carry_out
+from drivers.operations.writing import carry_out
 from drivers.simulator import faults
 from tests.support.every_model import CASES, cases, moving_changes, some_changes, virtual_time
 from tests.support.rig import Rig
@@ -67,6 +70,10 @@ class Trial:
         rig, before = self.connected()
         carry_out(rig.module, replace(self.plan, made=clock.now))
         self.transactions = rig.bus.traffic.counters.requests - before
+        self.until_released = self.transactions
+        if isinstance(rig.module, Guarding):  # the last reads only tell how the module stands afterwards
+            rig.module.condition()
+            self.until_released -= rig.bus.traffic.counters.requests - before - self.transactions
         self.clock = clock
 
     def connected(self):
@@ -128,6 +135,7 @@ class Trial:
 @cases(CASES)
 @pytest.mark.parametrize("moving", [False, True], ids=["settings", "address-and-speed"])
 def test_every_transaction_of_a_write_may_fail(model, protocol, moving, monkeypatch):
+    monkeypatch.setattr(guarding, "PATIENCE", 3.0)  # every request of a cut line costs time to simulate
     trial = Trial(model, protocol, virtual_time(monkeypatch), moving)
     # Every trial backs up the same settings, and formatting and parsing them would take most of the time.
     text = settings_file.dumps(trial.plan.before)
@@ -145,4 +153,4 @@ def test_every_transaction_of_a_write_may_fail(model, protocol, moving, monkeypa
         if mishap in SURVIVABLE and not (mishap == "corrupt" and protocol in UNCHECKED):
             assert not any(failures), f"{mishap} once should not fail a write"
         if mishap == "cut for good":
-            assert all(failures)
+            assert all(failures[: trial.until_released])

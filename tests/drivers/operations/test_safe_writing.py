@@ -12,9 +12,10 @@ from drivers.files import journal
 from drivers.files.backups import save_backup
 from drivers.files.journal import Entry
 from drivers.operations import recovery
+from drivers.operations.outcome import WriteFailed
 from drivers.operations.planning import plan_write
 from drivers.operations.reading import snapshot
-from drivers.operations.writing import State, WriteFailed, carry_out
+from drivers.operations.writing import carry_out
 from drivers.simulator import faults
 from drivers.simulator.line import HANG_UP
 from drivers.simulator.rack import simulate
@@ -73,11 +74,11 @@ def test_stored_is_said_only_of_what_outlasts_a_power_cycle(model, protocol, mon
     assert rig.module.read(changes) == changes
 
 
-def test_a_restart_just_before_the_commit_is_not_success(rig):
+def test_a_restart_just_before_the_commit_makes_the_write_begin_again(rig):
     strike(rig, "01 06 FF 01", faults.power_cycle(rig.line))
-    with pytest.raises(WriteFailed, match="read back differs") as caught:
-        rig.write({SETPOINT: 1.1})
-    assert caught.value.state is State.RESTORED
+    assert "blocked after a restart" in str(rig.write({SETPOINT: 1.1}))
+    rig.sim.power_cycle()
+    assert rig.module.read([SETPOINT]) == {SETPOINT: 1.1}
 
 
 def test_an_acknowledged_write_that_changed_nothing_is_not_success(rig):
@@ -96,7 +97,7 @@ def test_a_write_whose_reply_was_lost_is_not_sent_again(rig):
 
 def test_a_block_that_was_found_is_left_and_pointed_out(rig):
     rig.module.set_blocked(True)
-    assert "still are" in str(rig.write({SETPOINT: 1.1}))
+    assert "UNPROTECTED: the outputs are blocked" in str(rig.write({SETPOINT: 1.1}))
     assert rig.module.blocked()
 
 
@@ -121,12 +122,13 @@ def test_a_true_alarm_during_a_write_is_not_held_back(rig):
         return deliver(request)
 
     strike(rig, "01 10", alarm)
-    rig.write({SETPOINT: 1.1})
+    with pytest.raises(WriteFailed, match=r"(?s)earlier settings again.*ALARM. Active now: Output 1, Output 2"):
+        rig.write({SETPOINT: 1.1})
     assert rig.sim.meters()["out2"].value
 
 
 def test_a_bug_of_ours_in_the_middle_still_restores(rig, monkeypatch):
-    monkeypatch.setattr(rig.module, "commit", lambda keys: 1 / 0)
+    monkeypatch.setattr(rig.module, "store_section", lambda start: 1 / 0)
     with pytest.raises(WriteFailed, match="UNCERTAIN"):
         rig.write({SETPOINT: 1.1})
     assert rig.module.read([SETPOINT]) == {SETPOINT: 1.0}
@@ -184,17 +186,17 @@ def test_recovery_waits_for_raised_outputs_and_does_not_release_into_a_trip(rig)
     cut_write(rig, {SETPOINT: 1.1})
     rig.sim.set_input("ch1.current", 4.9)
     rig.clock.advance(5)
-    with pytest.raises(StillBlocked, match=r"(?s)would activate: Output 1, Output 2.*UNPROTECTED"):
+    with pytest.raises(StillBlocked, match=r"(?s)would activate:.*Output 1.*Output 2.*UNPROTECTED"):
         recover(rig)
     assert rig.module.blocked()
-    assert "normal operation" in recover(rig, allow_alarms=True)
+    assert "ALARM. Active now" in recover(rig, allow_alarms=True)
     assert not rig.module.blocked()
 
 
 def test_recovery_ends_an_override_of_the_current_output(rig):
     Entry(rig.device, rig.module.read_identity(), rig.module.link, overrides=True).save()
     rig.module.control({"ch2.DacDirectData": 2000})
-    assert "held by a calibration" in recovery.describe(journal.unfinished_on(rig.module))
+    assert "held at a fixed value" in recovery.describe(journal.unfinished_on(rig.module))
     recover(rig)
     assert rig.module.read(["ch2.DacDirectData"]) == {"ch2.DacDirectData": 0}
     assert not journal.unfinished_on(rig.module)

@@ -141,7 +141,7 @@ def test_a_replaced_module_is_noticed_and_does_not_overwrite_the_file(cabinet):
     site.edit(2, {TOP: 2.125})
     site.renumber(2, 777)
     before = site.path(2).read_bytes()
-    assert "serial number is 777" in site.site("check").out
+    assert "it is no. 777 of 2021" in site.site("check").out
     assert site.states("check") == site.states("backup") == (1, ["replaced"])
     assert site.path(2).read_bytes() == before
     assert site.states("write", "--yes", "--with-calibration") == (4, ["failed"])

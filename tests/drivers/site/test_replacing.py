@@ -31,6 +31,7 @@ def test_the_spare_gets_settings_address_and_speed_and_keeps_its_calibration(cab
     assert spare.address == 1
     assert replace(site, 7).code == 0
     spare.power_cycle()
+    spare.core.start_up_cycles = 0
     held = site.held(7, "--baud", 19200)
     assert (held["ch1.RangeParamMax"], held["ch1.AdcInMin"]) == (2.125, own["settings"]["ch1.AdcInMin"])
     assert site.file(7).identity == own["identity"] != old.identity

@@ -1,7 +1,7 @@
 """A site in the real window."""
 
 from drivers.simulator.rack import simulate
-from tests.support.window import button, press, text_of, type_into
+from tests.support.window import button, consent, press, text_of, type_into
 
 TOP = "ch1.RangeParamMax"
 
@@ -56,9 +56,12 @@ def test_write_many_previews_and_writes_only_the_ticked(user, cabinet):
         assert not button(dialog, "Write the ticked modules").isEnabled()
         item = dialog.view.modules.item(1, 0)
         item.setCheckState(type(item.checkState()).Unchecked)
+        assert not button(dialog, "Write the ticked modules").isEnabled()
+        button(dialog, "I accept the weaker protection").click()
         button(dialog, "Write the ticked modules").click()
         assert verdicts(user, dialog) == ["Written and checked", "To be written"]
         button(dialog, "I understand that these outputs will operate").click()
+        button(dialog, "I accept the weaker protection").click()
         assert button(dialog, "Write the ticked modules").isEnabled()
         dialog.reject()
 
@@ -92,7 +95,7 @@ def test_a_backup_updates_the_open_module_and_can_be_compared_and_restored(user,
         assert [row[1:] for row in dialog.table.rows()] == [[TOP, "2 мм", "2.125 мм"]]
         dialog.reject()
 
-    user.do("backups", browse, comparison, press("Write"), press("OK", "Written"))
+    user.do("backups", browse, comparison, consent("Write"), press("OK", "Written"))
     assert session.edits.held[TOP] == 2
 
 

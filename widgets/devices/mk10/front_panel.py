@@ -64,12 +64,12 @@ class FrontPanel(SessionView):
         self.channels = [ChannelCard(session, n) for n in logic.CHANNELS]
         self.ok = Lamp("Ok")
         self.lamps = {"outputs.war": Lamp("War", Tone.WARNING), "outputs.alarm": Lamp("Alarm", Tone.ALARM)}
-        self._summary = theme.label("", Tone.MUTED, wrap=True)
+        self.summary = theme.label("", Tone.MUTED, wrap=True)
         top = QHBoxLayout()
         for lamp in (self.ok, *self.lamps.values()):
             lamp.setFont(theme.font(1.3))
             top.addWidget(lamp)
-        top.addWidget(self._summary, 1)
+        top.addWidget(self.summary, 1)
         cards = QHBoxLayout()
         for card in self.channels:
             cards.addWidget(card, 1)
@@ -103,15 +103,18 @@ class FrontPanel(SessionView):
         self._outputs.title.setText(
             tr("Logic outputs, as they will be once unblocked") if blocked else tr("Logic outputs")
         )
-        if not self.session.online:
-            tone, summary = Tone.MUTED, self.session.state_text()
-        elif self.live("status.ErrorLoadData"):
-            tone, summary = Tone.ALARM, tr("fatal error: the module has stopped")
-        elif blocked:
-            tone, summary = Tone.WARNING, tr("outputs blocked")
-        elif any(self.live(f"ch{n}.ErrorSense{side}") for n in logic.CHANNELS for side in ("Low", "High")):
-            tone, summary = Tone.GOOD, tr("a sensor is faulty")
-        else:
-            tone, summary = Tone.GOOD, tr("normal operation")
-        self.ok.set_lit(self.session.online or None, tone)
-        self._summary.setText(summary)
+        tone, summary = self._verdict()
+        self.ok.set_lit(tone is Tone.GOOD if self.session.online and self.session.readings else None)
+        self.summary.setText(summary)
+        self.summary.setFont(theme.font(bold=tone in (Tone.ALARM, Tone.WARNING)))
+        theme.set_tone(self.summary, tone)
+
+    def _verdict(self) -> tuple[Tone, str]:
+        """The module's own Ok lamp stays green through a trip. Ours does not, lest it be read as "all is well"."""
+        session, condition = self.session, self.session.condition
+        if not (session.online and session.readings):
+            return Tone.MUTED, session.state_text()
+        if not condition.lines():
+            return Tone.GOOD, tr("normal operation")
+        tone = Tone.ALARM if condition.unprotected or condition.alarms else Tone.WARNING
+        return tone, " ".join(condition.lines())

@@ -2,7 +2,7 @@
 
 import pytest
 
-from drivers.operations.writing import State, WriteFailed
+from drivers.operations.outcome import State, WriteFailed
 from drivers.protocols.owen import frames
 from drivers.simulator.line import Burst
 from tests.drivers.protocols.owen.wire import owen

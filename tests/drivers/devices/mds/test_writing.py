@@ -3,9 +3,9 @@ import pytest
 from drivers.devices.catalogue import find_device
 from drivers.errors import InputError, NoAnswer, NotAllowed
 from drivers.operations.connecting import identify
+from drivers.operations.outcome import State, WriteFailed
 from drivers.operations.planning import plan_write
 from drivers.operations.reading import snapshot
-from drivers.operations.writing import State, WriteFailed
 from drivers.simulator.line import Burst
 from tests.support.rig import Rig
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from drivers.devices.mk10.forecast import newly_active
+from tests.support.every_model import virtual_time
 from tests.support.rig import Rig
 
 
@@ -96,14 +96,15 @@ def test_a_range_waits_for_recalculation_and_ram_is_lost_on_reset():
     ),
 )
 def test_the_forecast_names_the_outputs_that_then_become_active(milliamps, changes):
-    rig = Rig("mk10")
-    before = after(rig, 20, milliamps)
-    held = rig.module.read_settings()
-    foreseen = set(newly_active(held, held | changes, before))
-    rig.write(changes, allow_alarms=True)
+    with pytest.MonkeyPatch.context() as patch:
+        rig = Rig("mk10", clock=virtual_time(patch))
+        before = after(rig, 20, milliamps)
+        held = rig.module.read_settings()
+        foreseen = set(rig.module.stakes(held, held | changes).activates)
+        rig.write(changes, allow_alarms=True)
     live = after(rig, 20)
     assume(live["ch1.ParamData"] is None or abs(live["ch1.ParamData"] - (held | changes)["ch1.TestPointData_2"]) > 1e-4)
-    assert {key[8:] for key in live if key.startswith("outputs.") and live[key] and not before[key]} == foreseen
+    assert {key[8:] for key in live if key.startswith("outputs.out") and live[key] and not before[key]} == foreseen
 
 
 def test_the_forecast_heeds_an_average_that_lags_behind_the_current():
@@ -113,4 +114,4 @@ def test_the_forecast_heeds_an_average_that_lags_behind_the_current():
     live = after(rig, 0.5, 3.0)
     assert live["ch1.ParamData"] > 0.7
     held = rig.module.read_settings()
-    assert "out2" in newly_active(held, held | {"ch1.TestPointData_4": 0.3}, live)
+    assert "out2" in rig.module.stakes(held, held | {"ch1.TestPointData_4": 0.3}).activates

@@ -139,7 +139,7 @@ def test_the_block_flag_may_follow_half_a_second_later(monkeypatch, on, code, be
 
 
 def test_commit_recalculates_then_stores_only_the_changed_sections():
-    steps = ["", "01 00 62", "01 00 98", "06 00 82", "", "06 00 86", "", "06 00 89", "", "06 00 8B"]
+    steps = ["", "01 00 62", "01 00 98", "06 00 82", "", "06 00 86", "", "06 00 89", "", "06 00 8B", ""]
     status = (STATUS, crc("01 03 02 08 00"))
     module, port = scripted("mk10", [(crc(f"01 06 FF {step}"),) * 2 if step else status for step in steps])
     assert module.blocked()

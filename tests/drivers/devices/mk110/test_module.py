@@ -9,10 +9,10 @@ from drivers.errors import NoAnswer, NotAllowed
 from drivers.files import settings_file
 from drivers.model.validation import validate
 from drivers.operations.connecting import confirm_model
+from drivers.operations.outcome import WriteFailed
 from drivers.operations.planning import plan_write
 from drivers.operations.reading import snapshot
 from drivers.operations.selftest import selftest
-from drivers.operations.writing import WriteFailed
 from drivers.protocols.modbus import framing
 from drivers.simulator.rack import simulate
 from tests.drivers.protocols.owen.wire import dcon, owen
