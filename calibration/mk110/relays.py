@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from typing import cast
 
 from calibration.mk110.tables import CLOSED, NORMALLY_CLOSED, STANDARD
 from calibration.procedure import OnModule
 from calibration.record import Row
 from calibration.steps import Bench, Stage, Step, Wiring
 from calibration.verification import Verification
+from drivers.devices.mk110.driver import Mk110
 from drivers.devices.mk110.logic import PAIRED, Function, pair_of
 from drivers.model.text import format_number
 from drivers.model.values import Value
@@ -30,7 +32,9 @@ class RelayTest(Verification, OnModule):
 
     def prepare(self) -> None:
         super().prepare()
-        self._functions = self._functions or {n: self.held(f"out{n}.Log") for n in _COMMON}
+        if not self._functions:
+            cast(Mk110, self.module).check_neighbours(f"out{n}.r.OE" for n in _COMMON)
+            self._functions = {n: self.held(f"out{n}.Log") for n in _COMMON}
 
     def measure(self, rows: list[Row]) -> Iterator[Step]:
         n, inverted = rows[0].channel, rows[0].range is NORMALLY_CLOSED

@@ -3,10 +3,11 @@
 Coefficients and changed settings wait in the same part of the module's RAM, so no setting is written here at all.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import cast
 
 from calibration.adjustment import Adjustment, Round
 from calibration.instruments import Gauge
@@ -15,6 +16,7 @@ from calibration.mv110.channel import Channel
 from calibration.mv110.rehearsal import Rehearsal
 from calibration.mv110.tables import STANDARD
 from calibration.steps import Answers, Field, FileName, Promise, Stage, Step, Words
+from drivers.devices.mv110.driver import Mv110
 from drivers.errors import InputError
 from drivers.files.storage import read_text
 from drivers.model.kinds import Choice, Flag, Option
@@ -103,7 +105,12 @@ class CoefficientAdjustment(Adjustment):
     def choices(self) -> list[Option]:
         return []
 
+    def _check_neighbours(self, commands: Iterable[profile.Command]) -> None:
+        if any(command.owen_hash is not None for command in commands):
+            cast(Mv110, self.module).owen.before_write()
+
     def send(self, signal: str, step: str) -> None:
+        self._check_neighbours(self.commands[signal][step])
         for command in self.commands[signal][step]:
             command.send(self.module.endpoint, Lazy("adjustment: {step}", step=step))
 
@@ -142,6 +149,8 @@ class CoefficientAdjustment(Adjustment):
                     signal=answers["signal"],
                 )
             )
+        for commands in self.commands[answers["signal"]].values():
+            self._check_neighbours(commands)
         self.rounds = [CoefficientRound(self, 1)]
 
     def choosing(self) -> Iterator[Step]:

@@ -1,8 +1,9 @@
 """DCON: text commands closed by CR, with an optional checksum. Each model has its own commands."""
 
 import re
+from dataclasses import replace
 
-from drivers.errors import Refused
+from drivers.errors import NoAnswer, Refused
 from drivers.model.text import decode_cp1251, encode_cp1251
 from drivers.transport.endpoint import Endpoint
 from drivers.transport.exchange import DAMAGED, Exchange, Match, Verdict, delimited
@@ -47,7 +48,8 @@ def ask(
 
     def judge(frame: bytes) -> Match:
         text = decode(frame, checksum)
-        if text is None:
+        # At address 3F, the refusal of a module that uses no checksum passes for "?" with its checksum.
+        if text is None or (checksum and frame == f"?{address}\r".encode()):
             return DAMAGED
         if frame[0] in REQUEST_MARKS:
             return Match(Verdict.FOREIGN, len(frame), asks=True) if _REQUEST.match(text) else DAMAGED
@@ -67,3 +69,35 @@ def ask(
     found = pattern.fullmatch(decode_cp1251(endpoint.transact(exchange)))
     assert found
     return found
+
+
+def find_checksum(
+    endpoint: Endpoint, command: str, reply: str, meaning: Label, *, first: bool, heard: bool | None
+) -> tuple[bool, re.Match[str]]:
+    """Whether the module uses a checksum, and its reply. Both formats are tried, unless the link names one.
+
+    ``heard`` is the format in which the module last answered, if it has; otherwise ``first`` is tried first.
+
+    A module that expects no checksum takes ours for data. So the command must be a read that stays harmless with
+    two more hex digits: ``@AA`` would then set the outputs, and ``~AATE`` enable tuning.
+    """
+    given = endpoint.link.checksum
+    if given is not None:
+        formats = [given] * endpoint.attempts
+    elif heard is not None:
+        formats = [heard] * endpoint.attempts + [not heard]
+    else:
+        formats = [first, not first] * endpoint.attempts
+    once = replace(endpoint, attempts=1)
+    failures = []
+    for checksum in formats:
+        try:
+            return checksum, ask(once, command, reply, meaning, checksum=checksum)
+        except NoAnswer as error:
+            failures.append(error)
+    raise most_telling(failures)
+
+
+def most_telling(failures: list[NoAnswer]) -> NoAnswer:
+    """Garbage or a foreign frame says more about the cause than a silence."""
+    return next((error for error in failures if type(error) is not NoAnswer), failures[0])

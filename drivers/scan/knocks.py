@@ -34,7 +34,9 @@ def _dcon(command: str, checksum: bool, endpoint: Endpoint) -> None:
 
     def judge(frame: bytes) -> Match:
         # A module that uses no checksum takes ours for part of the command, and may object.
-        text = f"?{address}" if frame == f"?{address}\r".encode() else dcon.decode(frame, checksum)
+        if frame == f"?{address}\r".encode():
+            return Match(Verdict.REPLY, len(frame))
+        text = dcon.decode(frame, checksum)
         if text is None:
             return DAMAGED
         addressed = command == "F" or text.startswith("?")
@@ -63,7 +65,10 @@ KNOCKS = {
     # DCON has no command that all modules know: analogue ones give their version, discrete ones their inputs.
     # @AA and #AAN are avoided, since with a checksum appended they are writes to a module that expects none.
     "dcon": Knock(
-        (partial(_dcon, "F", True), partial(_dcon, "6", True), partial(_dcon, "F", False)), 19, range(256), text=True
+        tuple(partial(_dcon, command, checksum) for checksum in (True, False) for command in ("F", "6")),
+        24,
+        range(256),
+        text=True,
     ),
     "rnet": Knock((_rnet,), 5, range(1, 256)),
 }
@@ -81,4 +86,4 @@ def knock(endpoint: Endpoint) -> None:
             failures.append(error)
         else:
             return
-    raise next((error for error in failures if type(error) is not NoAnswer), failures[0])
+    raise dcon.most_telling(failures)

@@ -13,6 +13,7 @@ from calibration.run import Run
 from drivers.errors import InputError
 from drivers.protocols.owen.frames import name_hash
 from drivers.simulator import faults
+from drivers.simulator.rack import simulate
 from tests.calibration.bench import assert_adjusted
 from tests.support.rig import SAMPLES, Rig, crc
 
@@ -105,6 +106,12 @@ def test_the_internal_coefficients_follow_a_profile(playing):
     assert_adjusted(playing.start(CoefficientAdjustment, **UNLOCKED).finish())
     assert reading_at(playing, 5) == pytest.approx(50, abs=0.01) and ends(playing) == (0, 100)
     assert playing.heard == [(0x1234, b"\x0a", False), (name_hash("tSt"), b"", False), (name_hash("UApl"), b"", False)]
+
+
+def test_a_profile_in_owen_is_not_started_beside_an_overlapping_neighbour(playing):
+    playing.line.modules.append(simulate("mk110-4dn-4r@18"))
+    playing.start(CoefficientAdjustment, **UNLOCKED).go_to("Signal type")
+    assert "at address 18" in playing.refused() and not playing.heard
 
 
 def test_a_failed_step_can_be_repeated_and_cancel_tells_what_waits(playing):

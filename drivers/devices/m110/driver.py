@@ -1,27 +1,26 @@
 """Changing a module of the series: values wait for a commit, and the module moves on ``Aply``."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from functools import cached_property
 
-from drivers.devices.m110.finding import OWEN, FoundM110, speakable
+from drivers.devices.m110.finding import OWEN, M110Finder, in_usable_protocol
+from drivers.devices.m110.neighbours import span_text
 from drivers.devices.m110.params import ADDRESS, DELAY
 from drivers.devices.m110.pending import Pending
 from drivers.devices.module import Committed
-from drivers.errors import Garbled, LinkError, NoAnswer, NotAllowed, Refused
+from drivers.errors import LinkError, NoAnswer, NotAllowed, Refused
 from drivers.model.link import Link
 from drivers.model.param import STORED, Param
-from drivers.model.values import Value, Values
+from drivers.model.values import Value, Values, same
 from drivers.protocols.fields import grouped
-from drivers.protocols.owen.client import UNKNOWN_PARAMETER, Owen
-from drivers.protocols.owen.frames import Frame
+from drivers.protocols.owen.client import UNKNOWN_PARAMETER
 from translations import Lazy, tr
 
-_NEIGHBOUR_WAIT = 0.15
-"""A reply starts within 50 ms; the rest is for the adapter."""
+_DELAY_SHARE = 0.8
+"""A reply delay above this share of the time-out is added to the time-out."""
 
 
-def _heard(link: Link) -> tuple[object, ...]:
+def _must_match(link: Link) -> tuple[object, ...]:
     """What a module must agree on in order to answer. It takes any number of stop bits."""
     return link.address, link.address_bits, link.baud, link.parity, link.data_bits
 
@@ -31,11 +30,9 @@ def unconfirmed() -> Committed:
     return Committed(notices=[notice])
 
 
-class M110(FoundM110):
+class M110(M110Finder):
     jumper: str
     """The one that forces the factory link."""
-    operative: str
-    """An OWEN parameter that is answered at each of the module's addresses."""
 
     # Values that wait for a commit.
 
@@ -57,9 +54,12 @@ class M110(FoundM110):
         return super().read_settings()
 
     def _request_of(self, param: Param) -> tuple[int, str]:
+        """Equal for parameters that are sent together."""
         if not self.waits(param):
             return param.stage, ""
-        return param.stage, param.key if self._access(param) is self.named else param.name
+        if self._access(param) is self.named:
+            return param.stage, param.key
+        return param.stage, param.name  # Modbus takes all channels of a parameter at once
 
     def send(self, values: Mapping[str, Value]) -> None:
         """What waits goes a request at a time, so that it is known which values were acknowledged."""
@@ -75,47 +75,45 @@ class M110(FoundM110):
     # Network settings.
 
     def link_after(self, values: Mapping[str, Value]) -> Link:
-        link = speakable(super().link_after(values))
+        link = in_usable_protocol(super().link_after(values))
         delay = float(values.get(DELAY, 0)) / 1000
-        return link.updated({"timeout": round(link.timeout + delay, 3)}) if delay > 0.8 * link.timeout else link
+        if delay > _DELAY_SHARE * link.timeout:
+            return link.updated({"timeout": round(link.timeout + delay, 3)})
+        return link
 
     def _on_factory_link(self) -> bool:
-        return _heard(self.link) == _heard(self.device.factory)
+        return _must_match(self.link) == _must_match(self.device.factory)
 
-    def _neighbours(self, link: Link, own: range) -> list[int]:
-        """Those of the addresses that the module would take at which something else answers."""
-        brief = self.link.updated({"timeout": min(self.link.timeout, _NEIGHBOUR_WAIT)})
-        found = []
-        for address in range(link.address, link.address + self.device.owen_addresses):
-            there = brief.updated({"address": address, "address_bits": link.address_bits})
-            if Frame(address, 0, address_bits=link.address_bits).address_in(self.link.address_bits) in own:
-                continue
-            try:
-                Owen(replace(self.endpoint, link=there, attempts=1)).read(self.operative)
-            except (Refused, Garbled):
-                pass
-            except NoAnswer:
-                continue
-            found.append(address)
-        return found
+    def _overlap_warnings(self, link: Link) -> list[str]:
+        """About a move to that link."""
+        addresses = self.owen.addresses(link)
+        span = span_text(addresses)
+        if not self.reaches(OWEN):
+            return [tr("In the OWEN protocol the module will take the addresses {span}.", span=span)]
+        theirs = {address for neighbour in self.owen.neighbours(link) for address in neighbour.addresses}
+        if not theirs:
+            return []
+        overlap = tr(
+            "In the OWEN protocol the module will take the addresses {span}, which overlap another module's: {taken}.",
+            span=span,
+            taken=", ".join(str(address) for address in addresses if address in theirs),
+        )
+        return [overlap, tr("While they overlap, OWEN writes to both modules will be refused.")]
+
+    def any_over_owen(self, keys: Iterable[str]) -> bool:
+        return any(self._access(self.device.by_key[key]) is self.named for key in keys)
+
+    def check_neighbours(self, keys: Iterable[str]) -> None:
+        """Raise NotAllowed if any of these would be written in OWEN while a neighbour would take the write too."""
+        if self.any_over_owen(keys):
+            self.owen.check_alone()
 
     def change_warnings(self, held: Mapping[str, Value], new: Mapping[str, Value]) -> list[str]:
-        changed = {key: value for key, value in new.items() if value != held.get(key)}
-        link, count = self.link_after(changed), self.device.owen_addresses
-        warnings = []
-        if ADDRESS in changed:
-            span = f"{link.address}…{link.address + count - 1}"
-            if not self.reaches(OWEN):
-                warnings.append(tr("In the OWEN protocol the module will take the addresses {span}.", span=span))
-            elif taken := self._neighbours(link, range(self.link.address, self.link.address + count)):
-                warnings.append(
-                    tr(
-                        "In the OWEN protocol the module will take the addresses {span}, which overlap another "
-                        "module's: {taken}.",
-                        span=span,
-                        taken=", ".join(map(str, taken)),
-                    )
-                )
+        changed = {key: value for key, value in new.items() if not same(value, held.get(key))}
+        # Not in check_writable, which is not told what changes: a write over Modbus is safe beside any neighbour.
+        self.check_neighbours(changed)
+        link = self.link_after(changed)
+        warnings = self._overlap_warnings(link) if ADDRESS in changed else []
         if not self.can_follow(link):
             warnings.append(self._gateway_notice(link))
         if link.timeout > self.link.timeout:
@@ -126,7 +124,7 @@ class M110(FoundM110):
         return tr("The gateway cannot be set from here. It will reach the module once set to {line}.", line=link.format)
 
     def send_apply(self) -> None:
-        self.named.owen.command("Aply", Lazy("store and apply the settings (Aply)"))
+        self.owen.command("Aply", Lazy("store and apply the settings (Aply)"))
 
     def _acknowledged(self, repeated: bool) -> bool:
         self.pending.committing()
@@ -153,7 +151,7 @@ class M110(FoundM110):
     def apply(self, values: Mapping[str, Value]) -> Committed:
         """Send ``Aply`` and find the module. It may go unanswered; it is repeated only if nothing shows its effect."""
         old, new = self.link, self.link_after(values)
-        moves, follows = _heard(new) != _heard(old), self.can_follow(new)
+        moves, follows = _must_match(new) != _must_match(old), self.can_follow(new)
         for repeated in (False, True):
             self.other_links = [new] if moves else []
             acknowledged = self._acknowledged(repeated)
@@ -173,7 +171,28 @@ class M110(FoundM110):
                 return Committed(stored=True, notices=[self._gateway_notice(new)])
             elif acknowledged:
                 break
-        return self._stayed(acknowledged) if moves else unconfirmed()
+        if not moves:
+            return unconfirmed()
+        if self.may_wait_for_restart:
+            return self._waiting_for_restart(new, acknowledged)
+        return self._stayed(acknowledged)
+
+    def _waiting_for_restart(self, new: Link, acknowledged: bool) -> Committed:
+        """The new values read back on the old link, so they are kept."""
+        notices = [
+            tr(
+                "The new network settings read back, but the module still answers on its old link. Switch its power "
+                "off and on, then connect on {link}.",
+                link=new,
+            )
+        ]
+        if self._on_factory_link():
+            notices.append(
+                tr("Jumper {jumper}, if fitted, must be removed while the power is off.", jumper=self.jumper)
+            )
+        if not acknowledged:
+            notices += unconfirmed().notices
+        return Committed(stored=acknowledged, notices=notices)
 
     def _stayed(self, acknowledged: bool) -> Committed:
         stayed = tr("The module still answers on its old link.")

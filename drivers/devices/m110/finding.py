@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from drivers.devices.m110.dcon import Asked
+from drivers.devices.m110.dcon import Asked, SeriesDcon
+from drivers.devices.m110.neighbours import MOST_ADDRESSES, GuardedOwen
 from drivers.devices.m110.params import ADDRESS, MODBUS_ADDRESSES, NAME
 from drivers.devices.module import Check, Module
 from drivers.errors import Garbled, NoAnswer, Refused
@@ -19,15 +20,13 @@ from drivers.protocols.registers import Register
 from translations import tr
 
 OWEN, MODBUS, DCON = Named.family, Register.family, Asked.family
-_MOST_ADDRESSES = 8
-"""That a neighbour of another model may take from its base."""
 
 
 def other_length(link: Link) -> Link:
     return link.updated({"address_bits": 8 if link.address_bits == 11 else 11})
 
 
-def speakable(link: Link) -> Link:
+def in_usable_protocol(link: Link) -> Link:
     """The link in a protocol that has such an address and such a word length."""
     if link.address not in (range(256) if link.protocol == "dcon" else MODBUS_ADDRESSES):
         return link.updated({"protocol": "owen", "address_bits": 11 if link.address > 255 else link.address_bits})
@@ -36,9 +35,11 @@ def speakable(link: Link) -> Link:
     return link
 
 
-class FoundM110(Module):
+class M110Finder(Module):
     names: tuple[str, ...]
     """What the model calls itself, in small Latin letters."""
+    may_wait_for_restart = False
+    """The model may go on using its old network settings until a power cycle."""
     _was_silent = False
 
     @property
@@ -47,8 +48,23 @@ class FoundM110(Module):
         return {"owen": OWEN, "dcon": DCON}.get(self.link.protocol, MODBUS)
 
     @cached_property
+    def owen(self) -> GuardedOwen:
+        """Every OWEN write goes through it."""
+        return GuardedOwen(self.endpoint, self.device.owen_addresses, self._stay_in_touch)
+
+    def _stay_in_touch(self) -> None:
+        if self.family == OWEN:
+            self.owen.read("Addr")
+        else:
+            self.ping()
+
+    @cached_property
     def named(self) -> NamedAccess:
-        return NamedAccess(Owen(self.endpoint))
+        return NamedAccess(self.owen)
+
+    @cached_property
+    def dcon(self) -> SeriesDcon:
+        raise NotImplementedError
 
     def families(self) -> Sequence[str]:
         """Those to use on this link, the preferred one first."""
@@ -80,8 +96,11 @@ class FoundM110(Module):
             return False
         assert isinstance(base, int)
         request = Frame(link.address, 0, address_bits=link.address_bits)
-        taken = range(base, base + (self.device.owen_addresses if own else _MOST_ADDRESSES))
+        taken = range(base, base + (self.device.owen_addresses if own else MOST_ADDRESSES))
         if base != link.address and any(request.address_in(bits) in taken for bits in (8, 11)):
+            may_be_waiting = own and self.may_wait_for_restart and link.address in taken
+            if may_be_waiting and self._is_silent(link.updated({"address": base})):
+                return True  # it holds that address, but does not use it yet
             raise NoAnswer(
                 tr(
                     "The OWEN address {address} belongs to the module whose base address is {base}.",
@@ -91,14 +110,23 @@ class FoundM110(Module):
             )
         return own
 
+    def _is_silent(self, link: Link) -> bool:
+        try:
+            Owen(replace(self.endpoint, link=link, attempts=2)).read("Addr")
+        except (NoAnswer, Refused) as error:
+            return type(error) is NoAnswer
+        return False
+
     def probe_owen(self) -> bool:
-        """After a silence the other address length is tried; with single attempts, from the second silence on."""
+        """After a silence the other address length is tried."""
         try:
             return self.named_at(self.link, self.endpoint.attempts)
         except NoAnswer as error:
             other = other_length(self.link)
-            hasty, self._was_silent = self.endpoint.attempts == 1 and not self._was_silent, True
-            if hasty or other.address > last_address(other):
+            # Identification asks each model once and then again. Its first round stays short.
+            first_round = self.endpoint.attempts == 1 and not self._was_silent
+            self._was_silent = True
+            if first_round or other.address > last_address(other):
                 raise
             try:
                 found = self.named_at(other, 1)
@@ -114,24 +142,27 @@ class FoundM110(Module):
         raise NotImplementedError
 
     def answers_at(self, link: Link, garbled: bool = False) -> bool:
-        before, self.endpoint.link = self.link, speakable(link)
+        own_link, own_format = self.link, self.dcon.heard
+        self.endpoint.link = in_usable_protocol(link)
         try:
             if self.family == OWEN:
                 self.named_at(self.link, self.endpoint.attempts)
             else:
                 self.ping()
-        except (NoAnswer, Refused) as error:
-            return isinstance(error, Refused) or (garbled and isinstance(error, Garbled))
+        except Refused:
+            return True
+        except NoAnswer as error:
+            return garbled and isinstance(error, Garbled)
         finally:
-            self.endpoint.link = before
+            self.endpoint.link, self.dcon.heard = own_link, own_format
         return True
 
     # Checks of what was assumed.
 
     def checksum_check(self) -> Check:
         self.ping()
-        used = self.link.checksum is not False
-        return Check(tr("DCON frames carry a checksum"), used, tr("yes") if used else tr("no"))
+        seen = tr("with a checksum") if self.dcon.checksum else tr("without a checksum")
+        return Check(tr("The module answers in DCON"), True, seen)
 
     def lengths_check(self) -> Check:
         params = [param for param in self.device.stored if self._access(param) is self.named]

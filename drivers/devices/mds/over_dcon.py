@@ -38,19 +38,11 @@ class MdsDcon(Access):
 
     def identifier(self) -> int:
         """Asks ``$AAID``, which is no write in either format, and so finds the format if the link does not say."""
-        given = self.endpoint.link.checksum
-        formats = (bool(self._found), not self._found) if given is None else (given,)
-        once = replace(self.endpoint, attempts=1)
-        failures = []
-        for checksum in formats * self.endpoint.attempts:
-            try:
-                reply = dcon.ask(once, "${aa}ID", _reply(BYTE), Lazy("read the identifier"), checksum=checksum)
-            except NoAnswer as error:
-                failures.append(error)
-            else:
-                self._found = checksum
-                return int(BYTE.parse(reply[1]))
-        raise next((error for error in failures if type(error) is not NoAnswer), failures[0])
+        meaning = Lazy("read the identifier")
+        self._found, reply = dcon.find_checksum(
+            self.endpoint, "${aa}ID", _reply(BYTE), meaning, first=False, heard=self._found
+        )
+        return int(BYTE.parse(reply[1]))
 
     def _checksum(self) -> bool:
         if (given := self.endpoint.link.checksum) is not None:

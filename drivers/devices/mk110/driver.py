@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
+from drivers.devices.counters import reset_counter
 from drivers.devices.m110.finding import DCON, MODBUS, OWEN
 from drivers.devices.mk110.logic import Function
-from drivers.devices.mk110.mixing import MixedMk110
+from drivers.devices.mk110.mixing import Mk110Protocols
 from drivers.devices.mk110.params import NUMBERS, TIMEOUT
-from drivers.devices.mk110.wire import Dcon
 from drivers.devices.module import Check, Committed
+from drivers.devices.watchdog import held_off_notice
 from drivers.errors import NoAnswer, NotAllowed
 from drivers.model.param import Param
 from drivers.model.values import Readings, Value, Values
@@ -19,9 +20,8 @@ _RESETS = {f"in{n}.reset": f"in{n}.r.Cou" for n in NUMBERS}
 _COMMANDS = {f"out{n}.r.OE": n for n in NUMBERS}
 
 
-class Mk110(MixedMk110):
+class Mk110(Mk110Protocols):
     jumper = "JP2"
-    operative = "r.Cou"
 
     # Reading.
 
@@ -40,7 +40,9 @@ class Mk110(MixedMk110):
         return readings
 
     def selftest(self) -> list[Check]:
-        checks = [self.checksum_check()] if self.family == DCON else []
+        checks = []
+        if self.family == DCON:
+            checks.append(self.checksum_check())
         assumption = tr("Modbus and the OWEN protocol both get through")
         reached = [name for family, name in ((MODBUS, "Modbus"), (OWEN, "OWEN")) if self.reaches(family)]
         checks.append(Check(assumption, len(reached) == 2 or None, ", ".join(reached) or "—"))
@@ -52,6 +54,11 @@ class Mk110(MixedMk110):
             seen = "; ".join(" ".join(str(values[param.key]) for param in both) for values in (over_owen, over_modbus))
             checks.append(Check(tr("t.out and r.OE read the same in OWEN and Modbus"), over_owen == over_modbus, seen))
         return checks
+
+    def polling_notice(self, settings: Mapping[str, Value]) -> str:
+        if all(settings.get(f"out{n}.Log") for n in NUMBERS):  # an output that runs a function has no safe state
+            return ""
+        return held_off_notice(settings.get(TIMEOUT))
 
     def leaving_notice(self, settings: Mapping[str, Value]) -> str:
         states = [
@@ -68,6 +75,13 @@ class Mk110(MixedMk110):
         )
 
     # Writing.
+
+    def adapt(self, wanted: Values, held: Values, with_calibration: bool) -> Values:
+        """If nothing that is asked for could be read, a neighbour whose OWEN replies collide with ours may be why."""
+        only_unread = bool(wanted) and not wanted.keys() & held.keys()
+        if only_unread and self.link.protocol != "modbus-tcp" and not self.reaches(OWEN):
+            self.owen.check_alone()
+        return wanted
 
     def change_warnings(self, held: Mapping[str, Value], new: Mapping[str, Value]) -> list[str]:
         warnings = super().change_warnings(held, new) + [
@@ -114,14 +128,21 @@ class Mk110(MixedMk110):
     # Control.
 
     def control(self, values: Mapping[str, Value]) -> None:
+        if self.any_over_owen(values):
+            self.owen.before_write()  # now, since even a read at a shared address may fail with no neighbour named
         if commands := {key: value for key, value in values.items() if key in _COMMANDS}:
             self._command(commands)
-        for key in _RESETS:
+        for key, counter in _RESETS.items():
             if values.get(key):
-                self._reset(key)
+                reset_counter(self, counter, {key: False})  # writing zero resets it
 
-    def _command(self, commands: Values) -> None:
-        for key, function in self.read(f"out{_COMMANDS[key]}.Log" for key in commands).items():
+    def control_warnings(self, controls: Mapping[str, Value]) -> list[str]:
+        self._check_functions(controls)
+        self.check_neighbours(controls)
+        return []
+
+    def _check_functions(self, controls: Mapping[str, Value]) -> None:
+        for key, function in self.read(f"out{n}.Log" for key, n in _COMMANDS.items() if key in controls).items():
             if function != Function.NETWORK:
                 raise NotAllowed(
                     tr(
@@ -130,10 +151,13 @@ class Mk110(MixedMk110):
                         function=self.device.show(key, function, {}),
                     )
                 )
+
+    def _command(self, commands: Values) -> None:
+        self._check_functions(commands)
         singly = self.reaches(MODBUS) or self.reaches(OWEN)
         if self.family == DCON and len(commands) == len(NUMBERS) and set(commands.values()) <= {0, 1}:
             try:
-                Dcon(self.endpoint).switch_all([bool(commands[key]) for key in _COMMANDS])
+                self.dcon.switch_all([bool(commands[key]) for key in _COMMANDS])
             except NoAnswer:
                 if not singly:  # DCON itself cannot read the outputs
                     raise
@@ -143,18 +167,3 @@ class Mk110(MixedMk110):
             super().write(commands)
         else:
             raise NotAllowed(tr("DCON can only switch all four outputs together. Give each of them 0 or 1."))
-
-    def _reset(self, key: str) -> None:
-        """Pulses may come meanwhile, so the proof is not a zero but a count that has dropped."""
-        counter = _RESETS[key]
-        before = int(self.read([counter])[counter])
-        lost: NoAnswer | None = None
-        try:
-            self.send({key: False})
-        except NoAnswer as error:
-            lost = error
-        after = int(self.read([counter])[counter])
-        if after and lost and after >= before:
-            raise lost
-        if after and after == before:
-            raise NotAllowed(tr("{key} was not reset: it still reads {count}.", key=counter, count=after))

@@ -1,5 +1,6 @@
 """No one protocol reaches all of the МК110: which of them get through on this link, and whether it is this model."""
 
+import struct
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -21,10 +22,10 @@ _ASK_AGAIN = 30.0
 """Seconds after which a full read tries again a protocol that got no answer."""
 
 
-class MixedMk110(M110):
+class Mk110Protocols(M110):
     names = ("mk110-44",)
-
-    _sought = 0.0
+    may_wait_for_restart = True
+    _last_silence = 0.0
 
     @cached_property
     def _reached(self) -> dict[str, bool]:
@@ -35,8 +36,12 @@ class MixedMk110(M110):
     def registers(self) -> RegisterAccess:
         return RegisterAccess(AnyLinkModbus(self.endpoint))
 
+    @cached_property
+    def dcon(self) -> Dcon:
+        return Dcon(self.endpoint)
+
     def make_accesses(self) -> list[Access]:
-        return [self.registers, self.named, Dcon(self.endpoint)]
+        return [self.registers, self.named, self.dcon]
 
     def families(self) -> Sequence[str]:
         return list(dict.fromkeys([self.family, MODBUS, OWEN]))
@@ -47,13 +52,13 @@ class MixedMk110(M110):
         if family == MODBUS and self.link.address not in MODBUS_ADDRESSES:
             return False
         if family not in self._reached:
-            self._note(family, self._modbus_answers() if family == MODBUS else bool(self._named_beside()))
+            self._note(family, self._modbus_answers() if family == MODBUS else bool(self._find_in_owen()))
         return self._reached[family]
 
     def _note(self, family: str, reached: bool) -> None:
         if not reached:
             self.ping()  # a dead link is an error, not a module with fewer settings
-            self._sought = time.monotonic()
+            self._last_silence = time.monotonic()
         self._reached[family] = reached
 
     def _modbus_answers(self) -> bool:
@@ -62,7 +67,7 @@ class MixedMk110(M110):
         except (NoAnswer, Refused):
             return False
 
-    def _named_beside(self) -> bool | None:
+    def _find_in_owen(self) -> bool | None:
         """Whether this model answers in OWEN, at either address length; None if nothing does."""
         if self.link.protocol == "modbus-tcp":  # such a gateway passes nothing else
             return None
@@ -82,7 +87,9 @@ class MixedMk110(M110):
     # Identification. Modbus has no name for it, so the name is asked in OWEN.
 
     def _masks_fit(self) -> bool:
-        return not int.from_bytes(self.registers.memory.read(OUTPUT_MASK, 2)) & 0xFFF0FFF0
+        """The masks of the outputs and the inputs have four bits each."""
+        masks = self.registers.memory.read(OUTPUT_MASK, 2)
+        return all(mask <= 0xF for mask in struct.unpack(">2H", masks))
 
     def _map_fits(self) -> bool:
         """Where OWEN does not get through: the runs of table В.4 are there, and a fifth counter is not."""
@@ -99,21 +106,23 @@ class MixedMk110(M110):
     def ping(self) -> None:
         if self.family == MODBUS:
             self._masks_fit()
+        elif self.family == DCON:
+            self.dcon.ping()
         else:
-            self.read([NAME if self.family == OWEN else "in1.state"])
+            self.read([NAME])
 
     def probe(self) -> bool:
         if self.family == OWEN:
             return self.probe_owen()
         if self.family == DCON:
-            return Dcon(self.endpoint).recognises()
+            return self.dcon.recognises()
         if not self._masks_fit():
             return False
         self._forget_old_silences()
         if self._reached.get(OWEN):
             return self.is_own_name(self.read([NAME])[NAME])
         if OWEN not in self._reached:
-            if (named := self._named_beside()) is not None:
+            if (named := self._find_in_owen()) is not None:
                 if named:
                     self._note(OWEN, True)
                 return named
@@ -121,7 +130,7 @@ class MixedMk110(M110):
         return self._map_fits()
 
     def _forget_old_silences(self) -> None:
-        if time.monotonic() - self._sought > _ASK_AGAIN:
+        if time.monotonic() - self._last_silence > _ASK_AGAIN:
             for family in [family for family, reached in self._reached.items() if not reached]:
                 del self._reached[family]
 

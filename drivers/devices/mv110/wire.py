@@ -3,11 +3,12 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from drivers.devices.m110.dcon import Asked, ask
+from drivers.devices.m110.dcon import Asked, SeriesDcon
+from drivers.devices.m110.params import NAME
 from drivers.errors import NotAllowed, Refused
 from drivers.model.param import Param
 from drivers.model.values import Value
-from drivers.protocols.access import Access, Fetched
+from drivers.protocols.access import Fetched
 from drivers.protocols.codecs import F32
 from drivers.protocols.modbus.client import Modbus
 from drivers.protocols.owen.access import FAULTS, INVALID
@@ -22,6 +23,7 @@ _SPANS = (*(range(first, first + 8) for first in range(0, 0x28, 8)), _FLOATS[:16
 _MIXED_REQUEST = 4
 
 _NUMBER = r"[+-]\d{1,6}(?:\.\d{0,6})?"
+_TEXT = "! ?{aa}(.*)"
 _NO_VALUE = -999.9
 _MEASUREMENTS = Lazy("the measurements")
 
@@ -32,7 +34,10 @@ class ChannelMemory(Modbus):
     singly = False
 
     def _pieces(self, address: int, count: int) -> list[tuple[int, int]]:
-        width = count if address in _OPERATIVE else 2 if address in _FLOATS else 1
+        """The first register and the count of each request, one channel at a time."""
+        if address in _OPERATIVE:
+            return [(address, count)]
+        width = 2 if address in _FLOATS else 1
         return [(first, width) for first in range(address, address + count, width)]
 
     def _splits(self, error: Refused, address: int, count: int) -> bool:
@@ -93,11 +98,10 @@ class Registers(RegisterAccess):
         return fetched
 
 
-class Dcon(Access):
-    family = Asked.family
-
-    def __init__(self, endpoint: Endpoint) -> None:
-        self.endpoint = endpoint
+class Dcon(SeriesDcon):
+    def name(self) -> str:
+        """By ``$AAM``, which is no write in either format."""
+        return self.probe("$AAM", _TEXT, Lazy("read {what}", what=NAME))[1].strip()
 
     def read(self, params: Sequence[Param]) -> Fetched:
         fetched: Fetched = {}
@@ -106,10 +110,10 @@ class Dcon(Access):
             place = param.at(Asked)
             if place.command != "#AA":
                 meaning = Lazy("read {what}", what=param.key)
-                fetched[param.key] = ask(self.endpoint, place.command, "! ?{aa}(.*)", meaning)[1].strip()
+                fetched[param.key] = self.ask(place.command, _TEXT, meaning)[1].strip()
                 continue
             if not numbers:
-                reply = ask(self.endpoint, "#AA", f"> *(?:{_NUMBER} *){{8}}", Lazy("read {what}", what=_MEASUREMENTS))
+                reply = self.ask("#AA", f"> *(?:{_NUMBER} *){{8}}", Lazy("read {what}", what=_MEASUREMENTS))
                 numbers = [float(text) for text in re.findall(_NUMBER, reply[0])]
             fetched[param.key] = INVALID if numbers[place.item] == _NO_VALUE else numbers[place.item]
         return fetched

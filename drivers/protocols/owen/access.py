@@ -12,7 +12,8 @@ from drivers.model.text import decode_cp1251
 from drivers.model.values import Fault, Raw, Value
 from drivers.protocols.access import Access, Fetched
 from drivers.protocols.owen.client import Owen
-from drivers.protocols.owen.frames import name_hash
+from drivers.protocols.owen.frames import ERROR_HASH, name_hash
+from drivers.protocols.owen.picking import read_picking
 from translations import Lazy, tr
 
 COMMANDS = ("Aply", "INIT")
@@ -108,10 +109,18 @@ class NamedAccess(Access):
 
     def _ask(self, param: Param) -> bytes:
         place = param.at(Named)
+        if name_hash(place.name) == ERROR_HASH:
+            return self._last_error(param)
         try:
             return self.owen.read(place.name, place.index, place.channel, param.key)
         except Refused as error:
             raise Refused(f"{param.key}: {error}", error.code) from error
+
+    def _last_error(self, param: Param) -> bytes:
+        """``n.Err`` is the code alone, or the code and the failed hash, which looks like another request's refusal."""
+        endpoint, meaning = self.owen.endpoint, Lazy("read {what}", what=param.key)
+        reply = read_picking(endpoint, "n.Err", lambda frame: frame.address == endpoint.link.address, meaning)
+        return reply.data[:1] if reply.error else reply.data
 
     def read(self, params: Sequence[Param]) -> Fetched:
         values: Fetched = {}

@@ -1,7 +1,4 @@
-"""A module that tells the protocol of each request by itself and keeps its settings as cells by name.
-
-Assumed: it answers for configuration parameters at its base address only, and DCON always has a checksum.
-"""
+"""A module that tells the protocol of each request by itself and keeps its settings as cells by name."""
 
 import struct
 from abc import abstractmethod
@@ -51,6 +48,11 @@ class SimulatedM110(SimulatedModule):
     name: str
     version: str
 
+    # Switches for what the manuals leave open.
+    dcon_checksum = True
+    settings_at_every_address = False
+    """It takes OWEN settings and commands at its further addresses too, not only at its base."""
+
     def __init__(self, address: int, clock: Clock) -> None:
         super().__init__(clock)
         self.stored: Cells = {(s.name, i): s.default for s in self.settings for i in range(s.copies)}
@@ -58,6 +60,7 @@ class SimulatedM110(SimulatedModule):
         self.ram = dict(self.stored)
         self.inputs = dict.fromkeys((knob.key for knob in self.knobs), 0.0)
         self.last_error = 0
+        self.last_failed_hash = 0
         self.use_network_settings()
 
     def use_network_settings(self) -> None:
@@ -82,15 +85,16 @@ class SimulatedM110(SimulatedModule):
     def power_cycle(self) -> None:
         self.advance()
         self.ram = dict(self.stored)
-        self.last_error = 0
+        self.last_error = self.last_failed_hash = 0
         self.use_network_settings()
 
     def respond(self, frame: bytes) -> bytes | None:
         if request := frames.decode(frame):
             return self._owen(request)
-        if frame[:1] in b"#$@" and (text := dcon.decode(frame, checksum=True)) and text[1:3] == f"{self.address:02X}":
+        text = dcon.decode(frame, self.dcon_checksum)
+        if text and text[0] in "#$@" and text[1:3] == f"{self.address:02X}":
             reply = self.dcon(text[0] + text[3:], text[1:3])
-            return dcon.encode(reply, checksum=True) if reply else b""
+            return dcon.encode(reply, self.dcon_checksum) if reply else b""
         framings = ("modbus-rtu", "modbus-ascii") if self.network["LEn"] else ("modbus-ascii",)
         return serve(frame, framings, self.address, self.modbus) if self.address <= 247 else None
 
@@ -122,12 +126,12 @@ class SimulatedM110(SimulatedModule):
             return None
         try:
             data = self.owen_operative(request, channel)
-            if data is None and channel:
+            if data is None and channel and not self.settings_at_every_address:
                 return b""
             if data is None:
                 data = self._owen_at_base(request)
         except OwenError as error:
-            self.last_error = error.code
+            self.last_error, self.last_failed_hash = error.code, request.hash
             data = bytes([error.code]) + request.hash.to_bytes(2)
             request = request._replace(hash=frames.ERROR_HASH)
         return frames.encode(request._replace(data=data, read=False))
@@ -146,7 +150,8 @@ class SimulatedM110(SimulatedModule):
         form = f">{setting.form}"
         size = 0 if request.read else struct.calcsize(form)
         suffix = request.data[size:]
-        if len(request.data) != size + 2 * (setting.copies > 1):
+        index_size = 2 if setting.copies > 1 else 0
+        if len(request.data) != size + index_size:
             raise OwenError(WRONG_LENGTH)
         if (index := int.from_bytes(suffix)) >= setting.copies:
             raise OwenError(BAD_INDEX)

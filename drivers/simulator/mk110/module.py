@@ -54,6 +54,11 @@ class SimulatedMk110(SimulatedM110):
     settings = _SETTINGS
     addresses = 4
     name, version = "МК110-44", "V1.03"
+    # The manual does not say how network settings take effect.
+    moves_on_aply = True
+    """False: ``Aply`` only stores them, and they wait for a power cycle."""
+    knows_aply = True
+    """False: there is no such command. Each value is stored as it comes, and waits for a power cycle."""
     knobs = (
         *(
             knob
@@ -108,6 +113,11 @@ class SimulatedMk110(SimulatedM110):
 
     # OWEN.
 
+    def change(self, name: str, index: int, value: float) -> None:
+        super().change(name, index, value)
+        if not self.knows_aply and not self.inputs[_PROTECTED]:
+            self.stored[name, index] = value
+
     def owen_operative(self, request: Frame, channel: int) -> bytes | None:
         if request.hash not in (name_hash("r.OE"), name_hash("r.Cou")):
             return None
@@ -132,14 +142,15 @@ class SimulatedMk110(SimulatedM110):
     def owen_command(self, request: Frame) -> bytes | None:
         if request.hash == name_hash("r.Cn"):
             return read_only(request, _mask(self.core.closed).to_bytes(2))
-        if not is_command(request, "Aply"):
+        if not (self.knows_aply and is_command(request, "Aply")):
             return None
         if tuple(self.ram[name, 0] for name in ("PrtY", "Sbit", "LEn")) in _IMPOSSIBLE:
             raise OwenError(BAD_COMBINATION)
         if self.inputs[_PROTECTED]:
             raise OwenError(_MEMORY_ERROR)  # Assumed.
         self.stored = dict(self.ram)
-        self.use_network_settings()
+        if self.moves_on_aply:
+            self.use_network_settings()
         return b""
 
     # Modbus.
@@ -165,10 +176,16 @@ class SimulatedMk110(SimulatedM110):
             return _REGISTERS[register][0].allows(word)
         if register not in (*_DUTIES, _OUTPUTS, *_COUNTERS):
             raise ModbusError(_BAD_ADDRESS)
-        return word <= (1000 if register in _DUTIES else 15 if register == _OUTPUTS else 0)
+        if register in _DUTIES:
+            return word <= 1000
+        if register == _OUTPUTS:
+            return word <= 0xF
+        return word == 0  # a counter can only be reset
 
     def _write(self, address: int, words: Sequence[int]) -> None:
-        if False in [self._accepts(register, word) for register, word in enumerate(words, address)]:
+        # All are looked at, since a bad address outranks a bad value.
+        accepted = [self._accepts(register, word) for register, word in enumerate(words, address)]
+        if not all(accepted):
             raise ModbusError(_BAD_VALUE)
         for register, word in enumerate(words, address):
             if register in _DUTIES:

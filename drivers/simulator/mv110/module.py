@@ -65,6 +65,8 @@ class SimulatedMv110(SimulatedM110):
     settings = _SETTINGS
     addresses = 8
     name, version = "MB110-8C", "V1.05"
+    error_with_hash = False
+    """``n.Err`` is three bytes, the code and the failed hash, as other OWEN devices give it. The manual says one."""
     knobs = (
         *(
             knob
@@ -154,9 +156,11 @@ class SimulatedMv110(SimulatedM110):
         return None
 
     def owen_command(self, request: Frame) -> bytes | None:
-        for name, value in (("exit", _POWER_ON), ("n.Err", self.last_error)):
-            if request.hash == name_hash(name):
-                return read_only(request, bytes([value]))
+        if request.hash == name_hash("exit"):
+            return read_only(request, bytes([_POWER_ON]))
+        if request.hash == name_hash("n.Err"):
+            failed = self.last_failed_hash.to_bytes(2) if self.error_with_hash else b""
+            return read_only(request, bytes([self.last_error]) + failed)
         if not (is_command(request, "Aply") or is_command(request, "INIT")):
             return None
         if not self._commit(network=is_command(request, "Aply")):

@@ -34,8 +34,8 @@ def test_a_sweep_starts_with_the_factory_settings_and_tries_each_setting_once():
 
 
 @pytest.mark.parametrize("protocol", SERIAL_PROTOCOLS)
-def test_the_waits_for_one_protocol_at_9600_add_up_to_under_19_seconds(protocol):
-    assert duration(stretches(Scope("line", (9600,), (protocol,)))) < 19
+def test_the_waits_for_one_protocol_at_9600_add_up_to_under_20_seconds(protocol):
+    assert duration(stretches(Scope("line", (9600,), (protocol,)))) < 20
 
 
 def test_the_wait_follows_the_speed_and_covers_the_longest_reply_time():

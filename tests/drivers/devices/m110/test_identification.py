@@ -130,4 +130,4 @@ def test_a_neighbour_whose_11_bit_address_looks_like_ours_is_not_taken_for_us():
 def test_dcon_sends_nothing_that_a_module_without_a_checksum_would_take_for_a_write():
     bus, _ = bus_with()
     assert not taken_for("mk110-4dn-4r", bus, protocol="dcon")
-    assert {frame.data[:4] for frame in bus.traffic.since() if frame.sent} == {b"$106"}
+    assert {frame.data for frame in bus.traffic.since() if frame.sent} == {b"$106BB\r", b"$106\r"}

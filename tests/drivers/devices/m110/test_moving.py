@@ -4,16 +4,23 @@ import pytest
 
 from drivers.errors import InputError, NotAllowed
 from drivers.model.link import LineFormat
-from drivers.operations.outcome import State, WriteFailed
+from drivers.operations.connecting import connect
 from drivers.operations.planning import plan_write
+from drivers.operations.outcome import State, WriteFailed
 from drivers.simulator.port import SimulatedPort
 from drivers.simulator.rack import simulate
 from tests.drivers.protocols.owen.wire import owen
+from tests.support.every_model import virtual_time
 from tests.support.rig import Rig, crc
 
 MK110, MV110 = "mk110-4dn-4r", "mv110-8as"
 WAYS = [(MK110, "modbus-rtu"), (MK110, "owen"), (MK110, "dcon"), (MV110, "modbus-rtu"), (MV110, "owen")]
 APLY = (owen("10 00 8403"), crc("10 10 0078 0001 02 0000"))
+
+
+@pytest.fixture(autouse=True)
+def clock(monkeypatch):
+    return virtual_time(monkeypatch)
 
 
 def on_aply(rig, heard, times=99):
@@ -67,14 +74,30 @@ def test_an_aply_that_nothing_confirms_is_not_called_stored():
     assert "did not acknowledge" in str(outcome)
 
 
-@pytest.mark.parametrize("model", [MK110, MV110])
-def test_a_move_that_never_happens_is_rolled_back(model):
-    rig = Rig(model)
+def test_a_move_that_never_happens_is_rolled_back():
+    rig = Rig(MV110)
     on_aply(rig, heard=False)
     with pytest.raises(WriteFailed, match="still answers on its old link") as failure:
         rig.write({"network.Addr": 40})
     assert failure.value.state is State.RESTORED
     assert (rig.module.link.address, rig.sim.ram["Addr", 0]) == (16, 16)
+
+
+@pytest.mark.parametrize("address", [14, 40])
+@pytest.mark.parametrize("protocol", ["modbus-rtu", "owen"])
+@pytest.mark.parametrize("aply", ["stores", "is refused", "is ignored"])
+def test_network_values_that_wait_for_a_power_cycle_are_kept(aply, protocol, address):
+    rig = Rig(MK110, protocol, address=17)
+    rig.sim.moves_on_aply, rig.sim.knows_aply = False, aply == "stores"
+    if aply == "is ignored":
+        rig.line.interference = lambda data, deliver: [] if data == owen("11 00 8403") else deliver(data)
+    outcome = rig.write({"network.Addr": address, "network.BPS": 19200})
+    assert f"power off and on, then connect on rig, address {address}, 19200 8N1" in str(outcome)
+    assert outcome.stored == (aply == "stores") and "Jumper" not in str(outcome)
+    again = connect(rig.bus, rig.module.link.hints(), rig.device)
+    assert (again.link.address, again.read_settings()["network.Addr"]) == (17, address)
+    rig.sim.power_cycle()
+    assert (rig.sim.address, rig.sim.line_format.baud) == (address, 19200)
 
 
 @pytest.mark.parametrize(("model", "jumper"), [(MK110, "JP2"), (MV110, "JP1")])

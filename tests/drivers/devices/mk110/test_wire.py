@@ -4,7 +4,7 @@ import pytest
 
 from drivers.errors import NotAllowed
 from drivers.simulator.rack import simulate
-from tests.drivers.protocols.owen.wire import dcon, hashed, owen
+from tests.drivers.protocols.owen.wire import alone, dcon, hashed, owen
 from tests.support.rig import FakeClock, crc, scripted
 
 MODEL = "mk110-4dn-4r"
@@ -52,7 +52,7 @@ SETTINGS = [
 def test_driver_reads_and_writes_each_parameter(protocol, key, value, write, read):
     module, port = scripted(MODEL, [read, write], protocol=protocol)
     assert module.read([key]) == {key: value}
-    module.send({key: value})
+    alone(module).send({key: value})
     assert not port.left
 
 
@@ -85,11 +85,22 @@ def test_driver_follows_the_dcon_examples_where_one_is_open():
     assert not port.left
 
 
-def test_driver_does_not_believe_a_reset_that_left_the_count():
-    count = crc("10 03 0041 0001"), crc("10 03 02 015B")
-    module, _ = scripted(MODEL, [count, over_modbus("0041", "0000")[0], count])
-    with pytest.raises(NotAllowed, match="still reads 347"):
-        module.control({"in2.reset": True})
+def resetting(after):
+    """Counter 2 reads 347, its reset is acknowledged, and then it reads ``after``."""
+    counts = [over_modbus("0041", word)[1] for word in ("015B", after)]
+    return scripted(MODEL, [counts[0], over_modbus("0041", "0000")[0], counts[1]])
+
+
+@pytest.mark.parametrize(("after", "count"), [("015B", 347), ("015E", 350)])
+def test_driver_does_not_believe_a_reset_that_did_not_lower_the_count(after, count):
+    with pytest.raises(NotAllowed, match=f"it read 347 and now reads {count}"):
+        resetting(after)[0].control({"in2.reset": True})
+
+
+def test_driver_allows_for_pulses_that_come_after_a_reset():
+    module, port = resetting("0003")
+    module.control({"in2.reset": True})
+    assert not port.left
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@
 import pytest
 
 from drivers.simulator.rack import simulate
-from tests.drivers.protocols.owen.wire import dcon, owen
+from tests.drivers.protocols.owen.wire import alone, dcon, owen
 from tests.support.rig import FakeClock, crc, scripted
 
 MODEL = "mv110-8as"
@@ -43,7 +43,7 @@ def test_driver_reads_and_writes_each_setting(row, protocol):
     write, read = exchanges(protocol, *row[2:])
     module, port = scripted(MODEL, [read, write], protocol=protocol)
     assert module.read([row[0]]) == {row[0]: row[1]}
-    module.send({row[0]: row[1]})
+    alone(module).send({row[0]: row[1]})
     assert not port.left
 
 
@@ -66,9 +66,9 @@ def test_driver_reads_values_and_statuses_together_and_gives_faults_in_words():
     module, _ = scripted(
         MODEL,
         [
+            (crc("10 03 0118 0020"), crc(f"10 03 40 {block}")),
             (crc("10 03 0088 0001"), crc("10 03 02 0008")),
             (crc("10 03 0090 0001"), crc("10 03 02 0000")),
-            (crc("10 03 0118 0020"), crc(f"10 03 40 {block}")),
         ],
     )
     readings = module.read_live()

@@ -6,14 +6,21 @@ from hypothesis import strategies as st
 
 from drivers.errors import ForeignReply, Garbled, NaladkaError, NoAnswer, NotAllowed, Refused
 from drivers.protocols.owen.access import Form, Named
-from tests.drivers.protocols.owen.wire import owen
+from tests.drivers.protocols.owen.wire import alone, owen
 from tests.support.rig import scripted
 
 READ_DP = owen("10 12 B3EB 0002")
 
 
 def module_with(pairs, **hints):
-    return scripted("mv110-8as", pairs, protocol="owen", **hints)
+    module, port = scripted("mv110-8as", pairs, protocol="owen", **hints)
+    return alone(module), port
+
+
+@pytest.mark.parametrize(("reply", "code"), [(b"#GHGJGIJJKNRKMLLNJK\r", 0x47), (owen("01 01 0233 28"), 0x28)])
+def test_the_last_error_comes_in_three_bytes_or_in_one(reply, code):
+    module, _ = module_with([(owen("01 10 0233"), owen("02 01 0233 06") + reply)], address=1)
+    assert module.read(["status.n.Err"]) == {"status.n.Err": code}
 
 
 def test_the_helper_makes_a_frame_worked_out_by_others():

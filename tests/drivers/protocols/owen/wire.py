@@ -20,3 +20,9 @@ def hashed(name):
 
 def dcon(text):
     return f"{text}{sum(text.encode()) % 256:02X}\r".encode()
+
+
+def alone(module):
+    """For a script of one write: the search for neighbours that comes before it is tested apart."""
+    module.owen.neighbours = lambda link: []
+    return module
