@@ -5,15 +5,16 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from drivers.devices.archiving import Archiving
-from drivers.devices.mk210 import archive, clock
-from drivers.devices.mk210.kinds import Reset
+from drivers.devices.mk210 import archive, clock, control
 from drivers.devices.mk210.memory import Mk210Memory
+from drivers.devices.mk210.services import Services
 from drivers.devices.mk210.settings import MOST_FILES, OUTPUTS
 from drivers.devices.module import Check, Committed
+from drivers.devices.watchdog import held_off_notice
 from drivers.errors import Refused
 from drivers.model.param import Param
 from drivers.model.text import fold
-from drivers.model.values import Value, same
+from drivers.model.values import Value, Values, same
 from drivers.protocols.access import Access
 from drivers.protocols.registers import RegisterAccess
 from translations import tr
@@ -30,12 +31,24 @@ class Mk210(Archiving):
     def memory(self) -> Mk210Memory:
         return Mk210Memory(self.endpoint)
 
+    @cached_property
+    def _services(self) -> Services:
+        return Services(self.memory)
+
     def make_accesses(self) -> list[Access]:
         return [RegisterAccess(self.memory, self.spans)]
 
     def probe(self) -> bool:
         name = fold(str(self.read(["identity.DEV"])["identity.DEV"]))
         return bool(re.search(rf"{self.device.id}(?!\d)", name))
+
+    def read_settings(self) -> Values:
+        settings = super().read_settings()
+        self._services.read()
+        return settings
+
+    def absence_notice(self, settings: Mapping[str, Value]) -> str:
+        return f"{super().absence_notice(settings)} {self._services.notice()}".strip()
 
     def polled(self) -> list[Param]:
         """With what the outputs were last told, which another master may change."""
@@ -67,6 +80,9 @@ class Mk210(Archiving):
             ),
             *archive.checks(self.memory.read_file(0)),
         ]
+
+    def polling_notice(self, settings: Mapping[str, Value]) -> str:
+        return held_off_notice(settings.get("system.safe_timeout"))
 
     def leaving_notice(self, settings: Mapping[str, Value]) -> str:
         timeout = settings.get("system.safe_timeout")
@@ -108,11 +124,11 @@ class Mk210(Archiving):
         return done
 
     def control(self, values: Mapping[str, Value]) -> None:
-        """A reset register returns to rest by itself, so it is neither read back nor sent twice."""
-        resets = {key for key in values if isinstance(self.device.by_key[key].kind, Reset)}
-        self.send({key: True for key in resets if values[key]})
-        if others := {key: value for key, value in values.items() if key not in resets}:
-            super().control(others)
+        control.drive(self, values)
+
+    def control_warnings(self, controls: Mapping[str, Value]) -> list[str]:
+        control.checked_modes(self, controls)
+        return []
 
     def download_archive(self) -> archive.Files:
         task = self.endpoint.task

@@ -39,7 +39,8 @@ def _safe_state(n: int, settings: Settings) -> Iterator[Problem]:
 
 def _subnet(settings: Settings) -> Iterator[Problem]:
     host_bits = int(IPv4Address(settings["network.mask"])) ^ 0xFFFFFFFF
-    if host_bits & host_bits + 1 or host_bits == 0xFFFFFFFF:
+    ones_then_zeros = host_bits.bit_count() == host_bits.bit_length()
+    if not ones_then_zeros or host_bits == 0xFFFFFFFF:
         yield Problem(("network.mask",), tr("This is not a subnet mask. A usual one is 255.255.255.0."), error=True)
         return
     if settings.get("network.dhcp") == "on":

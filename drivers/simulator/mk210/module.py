@@ -48,6 +48,8 @@ class SimulatedMk210x302(SimulatedModule):
     model = "mk210-302"
     knobs: tuple[Knob, ...] = _KNOBS
     diagnostics = False
+    any_command_ends_safe_state = False
+    """The manual leaves it open. False: an output stays in its safe state until it is given a command of its own."""
 
     def __init__(self, address: int = 1, protocol: str | None = None, clock: Clock = time.monotonic) -> None:
         super().__init__(clock)
@@ -81,7 +83,8 @@ class SimulatedMk210x302(SimulatedModule):
     def _start(self) -> None:
         self._counts = [0.0] * 12
         self._asked = self._now
-        self._safe = False
+        self._safe: set[int] = set()
+        """The outputs that are in their safe state."""
         self._time_due: float | None = None
         self.values[r.TAKE_TIME] = 0
         for i in range(3):
@@ -108,13 +111,18 @@ class SimulatedMk210x302(SimulatedModule):
 
     def _frequency(self, n: int) -> float:
         hertz = self.inputs[f"in{n + 1}.pulses"]
-        return 0.0 if hertz > (40 if self.values[r.DEBOUNCE + n] else 100_000 if n < 8 else 400) else hertz
+        fastest = 100_000 if n < 8 else 400
+        if self.values[r.DEBOUNCE + n]:
+            fastest = 40
+        return hertz if hertz <= fastest else 0.0
 
     def _rate(self, n: int) -> float:
         """Counts a second. Both inputs of an encoder follow the first."""
         if self._mode(n) == _ENCODER:
-            paired = self._mode(n ^ 1) == _ENCODER
-            return paired * self._frequency(n & ~1) * (-1 if self.inputs["encoders.reversed"] else 1)
+            first = n - n % 2
+            if self._mode(first) != self._mode(first + 1):
+                return 0.0
+            return -self._frequency(first) if self.inputs["encoders.reversed"] else self._frequency(first)
         return self._frequency(n) if self._mode(n) == _COUNT else 0.0
 
     def _value(self, n: int) -> int:
@@ -136,12 +144,17 @@ class SimulatedMk210x302(SimulatedModule):
     # Outputs, numbered from 0.
 
     def _closed(self, n: int) -> bool:
-        if not (self._safe or self.values[r.OUTPUT_MODE + n]):
+        if not (n in self._safe or self.values[r.OUTPUT_MODE + n]):
             return bool(self.values[r.SET_MASK] >> n & 1)
-        duty = self.values[(r.SAFE_STATE if self._safe else r.DUTY) + n]
+        duty = self.values[(r.SAFE_STATE if n in self._safe else r.DUTY) + n]
         period = self.values[r.PWM_PERIOD + n]
         pulse = period * duty / 1000
         return pulse >= 50 and self._now * 1000 % period < pulse
+
+    def _leave_safe_state(self, commanded: set[int]) -> None:
+        self._safe -= commanded
+        if self.any_command_ends_safe_state:
+            self._safe.clear()
 
     def _faulty(self, n: int) -> bool:
         """A broken load shows only across an open contact."""
@@ -150,7 +163,7 @@ class SimulatedMk210x302(SimulatedModule):
     def measure(self) -> list[Meter]:
         return [
             *(Meter(f"out{n + 1}", Lazy("Output {n}", n=n + 1), self._closed(n)) for n in range(4)),
-            Meter("safe", Lazy("In the safe state"), self._safe),
+            Meter("safe", Lazy("In the safe state"), bool(self._safe)),
         ]
 
     # Time.
@@ -164,7 +177,7 @@ class SimulatedMk210x302(SimulatedModule):
         if self._time_due is not None and now >= self._time_due:
             self._clock_offset, self._time_due = self.values[r.NEW_TIME] - self._time_due, None
         if 0 < self.values[r.SAFE_TIMEOUT] < now - self._asked:
-            self._safe = True
+            self._safe = set(range(4))
 
     def _archive(self) -> None:
         sample = [(0xA900, 0, 8), (0x9D00, round(self.inputs["battery"]), 4), (0xAD100, self._input_mask(), 8)]
@@ -209,14 +222,17 @@ class SimulatedMk210x302(SimulatedModule):
     def _write(self, single: bool, address: int, words: Sequence[int]) -> None:
         for at, value in self.registers.accept(address, words, single).items():
             if r.RESET <= at < r.RESET + 12:
-                self._counts[at - r.RESET] *= value
+                if value == 0:
+                    self._counts[at - r.RESET] = 0
                 continue
             if r.INPUT_MODE <= at < r.INPUT_MODE + 8 and value != self.values[at]:
                 self._counts[at - r.INPUT_MODE] = 0
             elif at == r.TAKE_TIME and value != self.values[at]:
                 self._time_due = self._now + 1 if value else None
-            elif at == r.SET_MASK or r.DUTY <= at < r.DUTY + 4:
-                self._safe = False
+            elif at == r.SET_MASK:
+                self._leave_safe_state({n for n in range(4) if not self.values[r.OUTPUT_MODE + n]})
+            elif r.DUTY <= at < r.DUTY + 4:
+                self._leave_safe_state({at - r.DUTY})
             self.values[at] = value
 
 

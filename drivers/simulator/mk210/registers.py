@@ -13,6 +13,7 @@ OUTPUT_MODE, PWM_PERIOD, DUTY, DIAGNOSTICS = 0x110, 0x134, 0x154, 0x1B4
 OUTPUT_MASK, SET_MASK, FAULT_MASK, SAFE_STATE, SAFE_TIMEOUT = 0x1D4, 0x1D6, 0x1D8, 0x1DA, 0x2BC
 BATTERY, ARCHIVE_PERIOD, FILES, FILE_SIZE, LAST_FILE = 0x321, 0x384, 0x385, 0x386, 0x387
 NEW_TIME, TAKE_TIME, TIME, TIME_ZONE, SERIAL, STATUS, MAC = 0xF07D, 0xF07F, 0xF080, 0xF082, 0xF084, 0xF0B4, 0xF100
+SERVICES = {"SNMP": 0x1400, "NTP": 0x1600, "MQTT": 0x1700}
 TEXTS = {0xF000: 16, 0xF010: 16, 0xF020: 16, 0xF030: 16, 0xF040: 8, 0xF048: 8, SERIAL: 16}
 
 
@@ -72,6 +73,12 @@ class Registers:
     def __init__(self, diagnostics: bool) -> None:
         self.entries = dict(_entries(diagnostics))
         self.values = {address: entry.factory for address, entry in self.entries.items()}
+
+    def add_services(self, *on: str) -> None:
+        """Give it the switches of newer firmware, which the manual does not have."""
+        for name, address in SERVICES.items():
+            self.entries[address] = _writable(0, 1)
+            self.values[address] = int(name in on)
 
     def _walk(self, address: int, count: int, half: int) -> Iterator[tuple[int, Entry]]:
         """``half`` is the exception for a request that ends inside a value."""

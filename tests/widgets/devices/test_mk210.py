@@ -150,3 +150,15 @@ def test_a_download_can_be_cancelled(user):
     user._timer.timeout.disconnect(cancel)
     assert page.archive is None
     assert page.decrypt.isHidden()
+
+
+def test_a_switch_shows_the_relay_that_the_safe_state_has_opened(user):
+    sim = simulated_at("sim://mk210-312", 1)
+    sim.values[470] = 0b1111
+    sim._asked -= 31
+    outputs = opened(user).outputs
+    assert not any(switch.isChecked() for switch in outputs.switches.values())
+    outputs.control.click()
+    outputs.switches[1].click()
+    user.until(lambda: outputs.lamps[1].lit)
+    assert [sim.meters()[f"out{n}"].value for n in (1, 2, 3, 4)] == [True, False, False, False]

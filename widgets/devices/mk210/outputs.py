@@ -57,7 +57,8 @@ class Outputs(CardView):
             for widget, shown in ((self.switches[n], not pwm), (self.duties[n], pwm), (self._sends[n], pwm)):
                 widget.setVisible(shown)
                 widget.setEnabled(enabled)
-            self.switches[n].setChecked(bool(self.live(f"out{n}.on")))
+            # The state, not the last command: the safe state moves a relay and leaves the command as it was.
+            self.switches[n].setChecked(bool(self.live(f"out{n}.state")))
             self._show_duty(n)
             self._show_fault(n)
         module = self.session.module

@@ -90,15 +90,28 @@ def test_the_driver_reads_each_reading(key, value, address, data):
     assert module.read([key]) == {key: value}
 
 
-def test_a_relay_is_switched_without_touching_the_others():
+def test_the_other_relays_are_taken_from_the_state_register_and_not_from_the_last_command():
     write, done, read, held = frames("01 D6", "00 0B")
-    module, port = scripted("mk210-302", [(read, crc("01 03 02 00 09")), (write, done), (read, held)])
+    states = crc("01 03 01 D4 00 01")
+    module, port = scripted(
+        "mk210-302",
+        [
+            (crc("01 03 01 10 00 04"), crc("01 03 08 0000 0000 0000 0000")),
+            (states, crc("01 03 02 00 09")),
+            (read, crc("01 03 02 00 0D")),
+            (write, done),
+            (read, held),
+            (states, crc("01 03 02 00 0B")),
+        ],
+    )
     module.control({"out2.on": True})
     assert not port.left
 
 
 def test_a_counter_is_reset_by_one_write_of_zero():
-    module, port = scripted("mk210-302", [frames("00 E8", "00 00")[:2]])
+    count = crc("01 03 00 B0 00 02")
+    before, after = crc("01 03 04 015B 0000"), crc("01 03 04 0002 0000")
+    module, port = scripted("mk210-302", [(count, before), frames("00 E8", "00 00")[:2], (count, after)])
     module.control({"in9.reset": True, "in1.reset": False})
     assert not port.left
 
@@ -132,8 +145,9 @@ def test_a_full_read_takes_one_request_for_each_unbroken_run_of_registers(model,
     rig = Rig(model, "modbus-tcp")
     assert len(rig.module.read_identity()) == 8
     assert rig.module.read_settings() == rig.device.defaults()
-    assert len(rig.sent()) == requests
-    assert rig.bus.traffic.counters.refusals == 0
+    services = [as_bytes(f"03 {register} 0001") for register in ("1400", "1600", "1700")]
+    assert [frame[7:] for frame in rig.sent()[requests:]] == services
+    assert rig.bus.traffic.counters.refusals == len(services)
     assert rig.sent()[0][2:] == as_bytes("00 00 00 06 01 03 F0 00 00 50")
 
 
