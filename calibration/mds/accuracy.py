@@ -4,16 +4,13 @@ from collections.abc import Iterator
 from functools import partial
 
 from calibration.mds.tables import AO_2UI
-from calibration.mds.terminals import connection, note_set_point
+from calibration.mds.terminals import connection, note_set_point, steady_settings
 from calibration.procedure import OnModule
 from calibration.record import Row
 from calibration.steps import Stage, Step
 from calibration.verification import Verification
 from drivers.model.values import Values
 from translations import Lazy, tr
-
-_SHORTEST_WATCHDOG = 2.0
-"""Seconds. The window's polling keeps a longer one from tripping while the meter is read."""
 
 
 class OutputVerification(Verification, OnModule):
@@ -38,11 +35,9 @@ class OutputVerification(Verification, OnModule):
 
     def _set(self, row: Row) -> None:
         ch, custody = f"ch{row.channel}", self.custody
-        wanted: Values = {f"{ch}.TYPE": row.range.id, f"{ch}.SLEWRATE": 0}
+        wanted: Values = {f"{ch}.TYPE": row.range.id, **steady_settings(custody, row.channel)}
         if not custody.holds_changes:
             note_set_point(custody, row.channel)
-        if 0 < float(self.held("system.NETWDT")) < _SHORTEST_WATCHDOG:
-            wanted["system.NETWDT"] = 0.0
         if self.module.differing(wanted):
             for key in (f"{ch}.OUTPUT_PUP", f"{ch}.OUTPUT_SAFE"):
                 if not row.range.low <= float(self.held(key)) <= row.range.high:

@@ -4,10 +4,13 @@ from calibration.custody import Custody
 from calibration.limits import Range
 from calibration.steps import Bench, Stage, Step, Wiring
 from drivers.devices.mds.ranges import RANGES
+from drivers.model.values import Values
 from translations import Lazy, tr
 
 _CURRENT = {1: ("X1:3", "X1:4"), 2: ("X1:7", "X1:8")}
 _VOLTAGE = {1: ("X1:5", "X1:6"), 2: ("X1:9", "X1:10")}
+_SHORTEST_WATCHDOG = 2.0
+"""Seconds. The window's polling keeps a longer one from tripping while the meter is read."""
 
 
 def connection(custody: Custody, channel: int, chosen: Range) -> Step:
@@ -32,6 +35,14 @@ def connection(custody: Custody, channel: int, chosen: Range) -> Step:
         bench=Bench(meter=f"ch{channel}.output"),
         enter=custody.undo,
     )
+
+
+def steady_settings(custody: Custody, channel: int) -> Values:
+    """The settings with which an output reaches its set point at once, and stays there while it is measured."""
+    settings: Values = {f"ch{channel}.SLEWRATE": 0}
+    if 0 < float(custody.settings["system.NETWDT"]) < _SHORTEST_WATCHDOG:
+        settings["system.NETWDT"] = 0.0
+    return settings
 
 
 def note_set_point(custody: Custody, channel: int) -> None:

@@ -13,7 +13,7 @@ from calibration.adjustment import Adjustment, Round
 from calibration.instruments import Trim
 from calibration.limits import Reading
 from calibration.mds.tables import AO_2UI
-from calibration.mds.terminals import connection, note_set_point
+from calibration.mds.terminals import connection, note_set_point, steady_settings
 from calibration.steps import Answers, Bench, Field, Promise, Stage, Step, Stop
 from drivers.devices.mds.driver import Mds
 from drivers.errors import InputError, NoAnswer
@@ -63,6 +63,8 @@ class TuningRound(Round):
             if after and self.module.read([self.key("TUN")])[self.key("TUN")]:
                 self.procedure.record.remarks.append(self._invalid())
                 raise Stop(self._invalid())
+            if unsteady := self.module.differing(steady_settings(self.custody, self.channel)):
+                self.custody.write(unsteady)
             self.module.control({self.key("SET_POINT"): signal})
 
         def accept(answers: Answers) -> None:
@@ -70,6 +72,9 @@ class TuningRound(Round):
                 self.rows[slot].reading = answers["meter"]
             else:
                 self.note(slot, signal, answers["meter"], None)
+            if after and slot == _MIDDLE:
+                # The last measurement. The slew rate and the watchdog go back now, or they would be kept with the trim.
+                self.custody.undo()
 
         at = self.range.show(signal)
         return Step(

@@ -6,9 +6,12 @@ from calibration.mds.accuracy import OutputVerification
 from calibration.mds.tuning import Tuning
 from calibration.mk110.relays import RelayTest
 from calibration.run import Phase
+from drivers.errors import NotAllowed
 from drivers.simulator import faults
 from drivers.simulator.module import Meter
+from drivers.simulator.rack import simulate
 from tests.calibration.bench import assert_adjusted
+from tests.support.rig import Rig
 
 
 def mds(bench, protocol="modbus-rtu"):
@@ -32,6 +35,22 @@ def test_verification_fails_before_the_adjustment_and_passes_after(bench, protoc
     record = operator.start(OutputVerification, channels="1 2" if protocol == "modbus-rtu" else "1").finish()
     assert record.verdict == "passed" and len(record.rows) == (40 if protocol == "modbus-rtu" else 20)
     assert (operator.probe.read_settings(), outputs(operator)) == (settings, driven) and not operator.journal()
+
+
+@pytest.mark.parametrize("way_out", ["finish", "cancel"])
+def test_the_adjustment_sets_the_slew_rate_and_a_short_watchdog_aside_and_puts_them_back(bench, way_out):
+    operator = mds(bench)
+    operator.set_up({"ch1.SLEWRATE": 1, "ch1.SAFE": True, "system.NETWDT": 0.5})
+    settings = operator.probe.read_settings()
+    operator.start(Tuning, understood=True).go_to("as found at 20 mA")
+    operator.clock.advance(1)
+    assert operator.sim.meters()["ch1.output"].value == pytest.approx(20.123)
+    if way_out == "finish":
+        assert_adjusted(operator.finish())
+        assert not operator.record.changes
+    else:
+        operator.press("cancel")
+    assert operator.probe.read_settings() == settings and not operator.journal()
 
 
 def test_the_adjustment_warns_first_and_stops_if_the_output_does_not_follow(bench):
@@ -103,6 +122,13 @@ def test_typed_readings_of_every_model(bench, tmp_path, model, error, verdict):
     assert {row.passed for row in operator.record.rows.values()} == {verdict == "passed"}
     readings_file.save(tmp_path / "typed.csv", operator.record)
     assert readings_file.load(tmp_path / "typed.csv", STANDARDS[model]).rows == operator.record.rows
+
+
+def test_the_relay_test_does_not_start_over_owen_beside_an_overlapping_neighbour():
+    rig = Rig("mk110-4dn-4r", "owen", timeout=0.005)
+    rig.line.modules.append(simulate("mk110-4dn-4r@18"))
+    with pytest.raises(NotAllowed, match="at address 18"):
+        RelayTest(rig.module, {}).prepare()
 
 
 def test_the_relay_test_passes_sound_relays_and_fails_a_stuck_one(bench, monkeypatch):

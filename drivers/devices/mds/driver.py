@@ -12,6 +12,7 @@ from drivers.devices.mds.rules import PRESETS
 from drivers.devices.mds.selftest import checks
 from drivers.devices.mds.settings import MODBUS_FORMATS
 from drivers.devices.module import Check, Committed, Module
+from drivers.devices.watchdog import held_off_notice
 from drivers.errors import LinkError, NoAnswer, NotAllowed, Refused
 from drivers.model.link import Link
 from drivers.model.param import Param
@@ -62,10 +63,12 @@ class Mds(Module):
         return {"VERSION": self.read(["identity.VERSION"])["identity.VERSION"]}
 
     def fetch(self, params: Sequence[Param]) -> Fetched:
-        return {
-            key: _FAULTS.get(value, value) if isinstance(value, float) and key.partition(".")[2] in _SIGNALS else value
-            for key, value in super().fetch(params).items()
-        }
+        fetched = super().fetch(params)
+        for param in params:
+            value = fetched.get(param.key)
+            if param.name in _SIGNALS and isinstance(value, float) and value in _FAULTS:
+                fetched[param.key] = _FAULTS[value]
+        return fetched
 
     def polled(self) -> list[Param]:
         """Also the controls that explain an output: any master may change them."""
@@ -96,6 +99,9 @@ class Mds(Module):
     def selftest(self) -> list[Check]:
         return checks(self)
 
+    def polling_notice(self, settings: Mapping[str, Value]) -> str:
+        return held_off_notice(settings.get("system.NETWDT"))
+
     def leaving_notice(self, settings: Mapping[str, Value]) -> str:
         return notices.when_polling_stops(self.device, settings)
 
@@ -114,7 +120,7 @@ class Mds(Module):
 
     def change_warnings(self, held: Mapping[str, Value], new: Mapping[str, Value]) -> list[str]:
         changed = {key: value for key, value in new.items() if not same(value, held.get(key))}
-        warnings = list(notices.about_change(self.device, changed, new))
+        warnings = list(notices.about_change(self.device, changed, new)) + self._float_warnings(changed)
         if changed.get("network.MDBFMT", "8n2") != "8n2" and str(self.read_identity()["VERSION"]) < _FIRST_WITH_PARITY:
             warnings.append(tr("This firmware is older than 006.01 and has no Modbus format but 8N2."))
         network = {key for key in changed if key.startswith("network.")}
@@ -127,6 +133,13 @@ class Mds(Module):
         keys = list(keys)
         presets = [f"ch{n}.{name}" for n in CHANNELS if f"ch{n}.TYPE" in keys for name in PRESETS]
         return self.device.ordered([*keys, *presets])
+
+    def _float_warnings(self, values: Mapping[str, Value]) -> list[str]:
+        """DCON sends numbers as text, and zero is the same in any order."""
+        if self.dcon or not any(value and self.device.by_key[key].unit_key for key, value in values.items()):
+            return []
+        notice = float_order.unproven_notice(self.read(float_order.WITNESSES))
+        return [notice] if notice else []
 
     def _check_floats(self, values: Mapping[str, Value]) -> None:
         floats = [key for key in values if self.device.by_key[key].unit_key]
@@ -210,6 +223,9 @@ class Mds(Module):
 
     def control(self, values: Mapping[str, Value]) -> None:
         control.drive(self, values)
+
+    def control_warnings(self, controls: Mapping[str, Value]) -> list[str]:
+        return self._float_warnings(controls)
 
     def changes_settings(self, controls: Mapping[str, Value]) -> bool:
         return any(on and self.device.by_key[key].name in control.PRESET_OF for key, on in controls.items())

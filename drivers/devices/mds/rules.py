@@ -14,8 +14,8 @@ PRESETS = ("OUTPUT_PUP", "OUTPUT_SAFE")
 
 def _preset(ch: str, name: str, settings: Mapping[str, Any]) -> Iterator[Problem]:
     keys = (f"{ch}.{name}", f"{ch}.TYPE")
-    value, span = settings[keys[0]], RANGES[settings[keys[1]]]
-    if value not in span:
+    value, span = settings[keys[0]], RANGES.get(settings[keys[1]])
+    if span and value not in span:
         message = tr("{value} is outside the output range {range}.", value=format_number(value), range=span)
         # Zero is what a new module holds, and must not stand in the way of choosing 4–20 mA.
         yield Problem(keys, message, error=value != 0)
@@ -27,7 +27,8 @@ def _safe_value(ch: str, settings: Mapping[str, Any]) -> Iterator[Problem]:
 
 
 def _digits(ch: str, settings: Mapping[str, Any]) -> Iterator[Problem]:
-    if settings[f"{ch}.DP"] == 3 and not settings[f"{ch}.PC"] and RANGES[settings[f"{ch}.TYPE"]].high >= 10:
+    span = RANGES.get(settings[f"{ch}.TYPE"])
+    if span and span.high >= 10 and settings[f"{ch}.DP"] == 3 and not settings[f"{ch}.PC"]:
         yield Problem((f"{ch}.DP",), tr("This display format cannot show the whole range."))
 
 

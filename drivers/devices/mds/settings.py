@@ -57,7 +57,10 @@ def channel_base(n: int) -> tuple[int, int]:
     return 261 + 14 * (n - 1), 5 + 8 * (n - 1)
 
 
-_TYPES = _words(*((code, name, Lazy("{span}", span=span)) for code, (name, span) in enumerate(RANGES.items())))
+_TYPES = _words(
+    *((code, name, Lazy("{span}", span=span)) for code, (name, span) in enumerate(RANGES.items())),
+    (0xFF, "off", Lazy("channel off")),  # from the note to 7.2
+)
 _SLEW_RATES = Choice(tuple(Option(code, code, slew_label(code)) for code in range(16)))
 
 

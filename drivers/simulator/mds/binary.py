@@ -68,9 +68,12 @@ _BY_RNET = {row.rnet: row for row in _ROWS}
 
 
 class ModbusSide:
-    """``text_order`` is a ``struct`` prefix: with "<", a register's low byte is the earlier character."""
+    """The orders are ``struct`` prefixes. With "<", text has the earlier character in a register's low byte, and a
+    float has its low word first.
+    """
 
-    def __init__(self, core: Core, text_order: str) -> None:
+    def __init__(self, core: Core, text_order: str, float_order: str) -> None:
+        self._float_order = float_order
         self._core = core
         self._order = text_order
 
@@ -81,12 +84,16 @@ class ModbusSide:
         value = self._core.get(row.name)
         if row.type == _ASCIIZ:
             return list(struct.unpack(f"{self._order}{row.words}H", encode_cp1251(value).ljust(2 * row.words, b"\0")))
-        return list(struct.unpack("<2H", struct.pack("<f", value))) if row.type == _FLOAT else [value]
+        if row.type == _FLOAT:
+            return list(struct.unpack(f"{self._float_order}2H", struct.pack(f"{self._float_order}f", value)))
+        return [value]
 
     def _value(self, row: _Row, words: list[int]) -> Any:
         if row.type == _ASCIIZ:
             return decode_cp1251(struct.pack(f"{self._order}{row.words}H", *words))
-        return struct.unpack("<f", struct.pack("<2H", *words))[0] if row.type == _FLOAT else words[0]
+        if row.type == _FLOAT:
+            return struct.unpack(f"{self._float_order}f", struct.pack(f"{self._float_order}2H", *words))[0]
+        return words[0]
 
     def _cells(self, address: int, count: int) -> list[tuple[_Row, int]]:
         try:

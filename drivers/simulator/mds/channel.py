@@ -77,7 +77,11 @@ class Channel:
     def OUTPUT(self) -> float:
         if self.TYPE == OFF:
             return -7777.0
-        return -8888.0 if self.open_detected else 1111.0 if self.overload_detected else self._driven
+        if self.open_detected:
+            return -8888.0
+        if self.overload_detected:
+            return 1111.0
+        return self._driven
 
     @property
     def BACK_VALUE(self) -> float:

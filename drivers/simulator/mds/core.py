@@ -103,7 +103,7 @@ class Core:
                 if value >> i & 1:
                     setattr(channel, f"OUTPUT_{name[2:]}", channel.level)
         elif name == "ICON1":
-            self.held[name] = value & 0x0E & -(value & 0x0E)  # the lowest bit wins
+            self.held[name] = next((bit for bit in (2, 4, 8) if value & bit), 0)  # the lowest bit wins
         else:
             self.held[name] = value
 

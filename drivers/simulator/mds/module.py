@@ -36,7 +36,8 @@ class SimulatedMds(SimulatedModule):
         """Each has its own ``gain`` and ``offset``. Channel 1 fails a verification until it is adjusted."""
         self.follows_tuning = True
         """False makes a module whose output ignores the tuning value."""
-        self.text_order = "<"
+        self.text_order = self.float_order = "<"
+        """Over Modbus, where the manual gives neither. See ModbusSide."""
         self.protocol_switch = self._protocol = protocol or "modbus-rtu"
         """The DIP switch. It is read at power-up."""
         self.inputs = {knob.key: 0.0 for knob in self.knobs}
@@ -81,7 +82,8 @@ class SimulatedMds(SimulatedModule):
 
     def respond(self, frame: bytes) -> bytes | None:
         if self._protocol == "modbus-rtu":
-            reply = serve(frame, ["modbus-rtu"], self.address, ModbusSide(self.core, self.text_order).handle)
+            side = ModbusSide(self.core, self.text_order, self.float_order)
+            reply = serve(frame, ["modbus-rtu"], self.address, side.handle)
         else:
             reply = self._dcon(frame) if self._protocol == "dcon" else self._rnet(frame)
         if reply is not None:
