@@ -40,13 +40,14 @@ def configure(parser: ArgumentParser) -> None:
 
 def _line(device: Device, readings: Readings, settings: Values) -> str:
     """Numbers and faults, and of the flags only those that are set."""
-    parts = [
-        key
-        if value is True
-        else f"{key}={readings.faults[key].label if key in readings.faults else device.show(key, value, settings)}"
-        for key, value in readings.values.items()
-        if value is not False
-    ]
+    parts = []
+    for key, value in readings.values.items():
+        if key in readings.faults:
+            parts.append(f"{key}={readings.faults[key].label}")
+        elif value is True:
+            parts.append(key)
+        elif value is not False:
+            parts.append(f"{key}={device.show(key, value, settings)}")
     return "  ".join([f"{readings.time:%H:%M:%S}", *parts])
 
 
@@ -80,9 +81,23 @@ def _show(device: Device, readings: Readings, units: Values, error: NaladkaError
         result(_line(device, readings, units))
 
 
+def _has_watchdog(module: Module) -> bool:
+    """Only such a model has something to say about polling while its settings are unknown."""
+    return bool(module.polling_notice({}))
+
+
+def _say_what_polling_does(module: Module) -> None:
+    if _has_watchdog(module):
+        settings: Values = {}
+        with suppress(LinkError, Refused):
+            settings = module.read_settings()
+        if notice := module.polling_notice(settings):
+            say(notice)
+
+
 def _say_what_follows(module: Module) -> None:
     """A module with a watchdog switches its outputs once the polling has stopped. Others are not read again."""
-    if type(module).leaving_notice is not Module.leaving_notice:
+    if _has_watchdog(module):
         with suppress(NaladkaError):
             if notice := module.leaving_notice(module.read_settings()):
                 say(notice)
@@ -92,6 +107,7 @@ def run(arguments: Namespace) -> int:
     failure: NaladkaError | None = None
     with options.connected(arguments) as module, progress() as task, ExitStack() as stack:
         units = module.read({param.unit_key for param in module.polled() if param.unit_key})
+        _say_what_polling_does(module)
         file = None
         for taken, (readings, error) in enumerate(_samples(module, task, arguments.interval), 1):
             # The first sample shows which values this link gives, and until then an earlier file is left alone.

@@ -89,7 +89,7 @@ class Lamp(QWidget):
         state = (None if lit is None else bool(lit), tone or self.tone)
         if state != (self.lit, self.tone):
             self.lit, self.tone = state
-            self.setAccessibleDescription("" if lit is None else tr("yes") if lit else tr("no"))
+            self.setAccessibleDescription({None: "", True: tr("yes"), False: tr("no")}[self.lit])
             self.update()
 
     def sizeHint(self) -> QSize:
@@ -146,13 +146,33 @@ class ControlSwitch(QCheckBox):
         self.setChecked(self._session.control_enabled)
 
 
+class PollingNotice(SessionView):
+    """A line for a live page: what the window's own polling does to the module's outputs. Empty, it takes no room."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.label = theme.label("", Tone.WARNING, wrap=True)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.label)
+
+    def refresh(self) -> None:
+        session, notice = self.session, ""
+        if session.module and session.online:
+            notice = session.module.polling_notice(session.edits.held or {})
+        self.label.setText(f"▲ {notice}" if notice else "")
+        self.label.setVisible(bool(notice))
+
+
 class LiveTable(SessionView):
     """The live page of a model that has none of its own."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.table = TextTable([tr("Parameter"), tr("Key"), tr("Value")], stretch=2)
-        QVBoxLayout(self).addWidget(self.table)
+        layout = QVBoxLayout(self)
+        layout.addWidget(PollingNotice(session))
+        layout.addWidget(self.table, 1)
 
     def refresh(self) -> None:
         device, readings = self.session.device, self.session.readings

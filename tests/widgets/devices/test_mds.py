@@ -1,7 +1,7 @@
 import pytest
 
 from drivers.simulator import faults
-from drivers.simulator.rack import line_named
+from drivers.simulator.rack import line_named, simulated_at
 from tests.support.window import press, type_into
 
 MODEL = "mds-ao-2ui"
@@ -78,3 +78,13 @@ def test_a_lamp_that_was_not_set_is_not_shown_as_set(user, panel):
     line_named(f"sim://{MODEL}").interference = faults.drop_request
     user.do(box.click, press("OK", "No answer"))
     assert not box.isChecked()
+
+
+def test_a_new_module_gets_a_warning_before_its_first_set_point(user):
+    simulated_at("sim://mds-ao-2ui", 1).power_cycle()
+    user.connect_to("mds-ao-2ui")
+    panel = user.view.show_page("live")
+    panel.switch.click()
+    assert "cannot be checked" in panel.float_notice.text() and panel.float_notice.isVisible()
+    type_into(panel.outputs[0].entry, "12.34")
+    user.until(lambda: not panel.float_notice.isVisible())

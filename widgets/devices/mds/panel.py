@@ -1,14 +1,15 @@
 """The live page: both outputs, the watchdog, the uptime and the module's own faults."""
 
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from drivers.devices.mds.float_order import unproven_notice
 from drivers.devices.mds.notices import when_polling_stops
 from drivers.devices.mds.ranges import CHANNELS
 from translations import tr
 from widgets import theme
 from widgets.devices.mds.output import OutputCard
 from widgets.flows.connection import run_command
-from widgets.pages.live import Card, ControlSwitch, Lamp, SessionView
+from widgets.pages.live import Card, ControlSwitch, Lamp, PollingNotice, SessionView
 from widgets.state.session import Session
 from widgets.theme import Tone
 
@@ -27,6 +28,7 @@ class Panel(SessionView):
         }
         self.buttons: list[QPushButton] = []
         self.notice = theme.label(wrap=True)
+        self.float_notice = theme.label("", Tone.WARNING, wrap=True)
         self.uptime = theme.label(bold=True)
         self.health = theme.label(wrap=True)
 
@@ -40,7 +42,10 @@ class Panel(SessionView):
         status.body.addWidget(self.health)
 
         grid = QGridLayout(self)
-        grid.addWidget(self.switch, 0, 0, 1, 2)
+        top = QVBoxLayout()
+        for widget in (PollingNotice(session), self.switch, self.float_notice):
+            top.addWidget(widget)
+        grid.addLayout(top, 0, 0, 1, 2)
         for column, (output, card) in enumerate(zip(self.outputs, (watchdog, status), strict=True)):
             card.body.addStretch(1)
             grid.addWidget(output, 1, column)
@@ -60,15 +65,27 @@ class Panel(SessionView):
         row.addWidget(button)
         return row
 
+    def _show_float_notice(self) -> None:
+        """While a set point can be typed. DCON sends numbers as text, so it needs none."""
+        session, notice = self.session, ""
+        if session.control_enabled and session.readings and session.link.get("protocol") != "dcon":
+            notice = unproven_notice({**self.held, **session.readings.values})
+        self.float_notice.setText(f"▲ {notice}" if notice else "")
+        self.float_notice.setVisible(bool(notice))
+
     def refresh(self) -> None:
         session = self.session
+        self._show_float_notice()
         for name, lamp in self.lamps.items():
             lamp.set_lit(self.live(f"status.{name}"))
         for button in self.buttons:
             button.setEnabled(session.online)
         held = session.edits.held
         notice = when_polling_stops(session.device, held or {})
-        self.notice.setText(f"▲ {notice}" if notice else tr("The watchdog is off.") if held else "")
+        if notice:
+            self.notice.setText(f"▲ {notice}")
+        else:
+            self.notice.setText(tr("The watchdog is off.") if held else "")
         theme.set_tone(self.notice, Tone.WARNING if notice else Tone.MUTED)
 
         days, *time = (self.live(f"status.{name}") for name in _UPTIME)

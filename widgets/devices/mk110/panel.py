@@ -10,7 +10,7 @@ from drivers.model.text import format_number
 from translations import tr
 from widgets import dialogs, theme
 from widgets.inputs import ValueEdit
-from widgets.pages.live import Card, ControlSwitch, Lamp, SessionView
+from widgets.pages.live import Card, ControlSwitch, Lamp, PollingNotice, SessionView
 from widgets.state.session import Session
 from widgets.theme import Tone
 
@@ -125,6 +125,7 @@ class Panel(SessionView):
             grid.addWidget(self.outputs[column], 1, column)
             grid.setColumnStretch(column, 1)
         layout = QVBoxLayout(self)
+        layout.addWidget(PollingNotice(session))
         layout.addLayout(top)
         layout.addLayout(grid)
         layout.addWidget(self.notice)
