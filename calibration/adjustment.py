@@ -29,9 +29,9 @@ class Round(ABC):
 
     def __init__(self, procedure: "Adjustment", channel: int) -> None:
         self.procedure = procedure
-        self.module, self.custody = procedure.module, procedure.custody
+        self.module, self.work = procedure.module, procedure.work
         self.channel = channel
-        self.found = dict(self.custody.settings)
+        self.found = dict(self.work.settings)
         self.rows: dict[int, Row] = {}
         self.for_file: Values = {}
         self.reversible = True
@@ -109,7 +109,7 @@ class Adjustment(OnModule):
             yield self._result(job)
 
     def _begin(self, answers: Answers) -> None:
-        self.custody.undo()  # the user may have come back here from another channel
+        self.work.undo()  # the user may have come back here from another channel
         self.rounds = [self.round(self, answers["channel"])]
 
     def _result(self, job: Round) -> Step:
@@ -140,8 +140,8 @@ class Adjustment(OnModule):
         if following:
             self.round(self, following)  # it may refuse the channel, and must do so before anything is kept
         if passed or not job.reversible:
-            self.custody.keep()
-            for change in compare(device, job.found, self.custody.settings).differences:
+            self.work.keep()
+            for change in compare(device, job.found, self.work.settings).differences:
                 old, new = (device.show(change.key, value, job.found) for value in (change.left, change.right))
                 caption = device.caption(change.key)
                 record.changes[caption] = (record.changes.get(caption, (old,))[0], new)
@@ -154,5 +154,5 @@ class Adjustment(OnModule):
         else:
             record.remarks.append(tr("Channel {n} failed its check, so the adjustment shown as left was undone.", n=n))
         job.publish()
-        self.custody.undo()
+        self.work.undo()
         self.rounds[self.rounds.index(job) + 1 :] = [self.round(self, following)] if following else []

@@ -5,8 +5,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import ClassVar
 
-from calibration.custody import Custody
 from calibration.limits import Standard
+from calibration.module_work import ModuleWork
 from calibration.record import DETAILS, Record
 from calibration.steps import Answers, Field, Stage, Step, Words
 from drivers.devices.module import Module
@@ -39,7 +39,7 @@ class Procedure(ABC):
         """Values that only the settings file can keep."""
         self.notes: dict[object, str] = {}
         """By subject: what the user must be told at the end, however it comes."""
-        self.custody: Custody | None = None
+        self.work: ModuleWork | None = None
 
     @abstractmethod
     def steps(self) -> Iterator[Step]:
@@ -48,11 +48,11 @@ class Procedure(ABC):
     def prepare(self) -> None:  # noqa: B027 - without a module there is nothing to read
         """Read what the steps need. Nothing is changed."""
 
-    def tidy(self) -> None:  # noqa: B027 - most leave nothing that the custody does not know of
-        """Undo what the custody cannot."""
+    def tidy(self) -> None:  # noqa: B027 - most leave nothing that ``work`` does not know of
+        """Undo what ``work`` cannot."""
 
     def opening(self) -> Step:
-        has_serial = bool(self.custody and self.custody.module.device.serial_name)
+        has_serial = bool(self.work and self.work.module.device.serial_name)
         fields = [
             Field(name, label, _CONDITIONS.get(name, Words()), self.record.details.get(name, ""), optional=True)
             for name, label in DETAILS.items()
@@ -72,18 +72,18 @@ class Procedure(ABC):
 class OnModule(Procedure):
     """A procedure that works on a connected module."""
 
-    custody: Custody
+    work: ModuleWork
 
     def __init__(self, module: Module, details: Mapping[str, str], file: Mapping[str, Value] | None = None) -> None:
         super().__init__(details, file)
         self.module = module
-        self.custody = Custody(module)
+        self.work = ModuleWork(module)
 
     def prepare(self) -> None:
-        if self.custody.settings:
+        if self.work.settings:
             return
-        self.custody.take()
-        identity = self.custody.identity
+        self.work.take()
+        identity = self.work.identity
         if serial := self.module.device.serial(identity):
             self.record.details["serial"] = serial
         marked = any("SIMULATOR" in str(value).upper() for value in identity.values())
@@ -92,9 +92,9 @@ class OnModule(Procedure):
             self.record.local_port = self.module.link.port
 
     def held(self, key: str) -> Value:
-        if key not in self.custody.settings:
-            raise NotAllowed(self.module.absence_notice(self.custody.settings))
-        return self.custody.settings[key]
+        if key not in self.work.settings:
+            raise NotAllowed(self.module.absence_notice(self.work.settings))
+        return self.work.settings[key]
 
     def setting(self, channel: int, name: str) -> Value:
         return self.held(f"ch{channel}.{name}")

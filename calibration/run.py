@@ -7,7 +7,7 @@ from enum import Enum, auto
 from functools import partial
 from itertools import chain, islice
 
-from calibration.custody import ConsentNeeded
+from calibration.module_work import ConsentNeeded
 from calibration.procedure import Procedure
 from calibration.report import findings, verdict_line
 from calibration.service import blocking_step, consent_step, release_step
@@ -58,8 +58,8 @@ class Run:
 
     @property
     def needs_polling(self) -> bool:
-        custody = self.procedure.custody
-        watches_block = custody is not None and custody.holds_block and self.phase is not Phase.ENDED
+        work = self.procedure.work
+        watches_block = work is not None and work.holds_block and self.phase is not Phase.ENDED
         return watches_block or bool(self.step.gauge or self.step.status)
 
     def typed(self, field: Field) -> object:
@@ -67,13 +67,13 @@ class Run:
         return self._typed.get((self.step.title, field.key, field.default), field.default)
 
     def _present(self, step: Step, interposed: bool = False) -> None:
-        custody = self.procedure.custody
-        if custody and self.phase is Phase.WORKING:
+        work = self.procedure.work
+        if work and self.phase is Phase.WORKING:
             # No instruction is given until the block is known to hold.
             self.ready = False
             self._watch_block()
             if step.rewires:
-                custody.rewire(step.rewires)
+                work.rewire(step.rewires)
         log.info("%s: %s", type(self.procedure).__name__, step.title)
         self.step, self.ready, self.status, self._interposed = step, False, None, interposed
         self._rewired |= step.wiring is not None
@@ -95,10 +95,10 @@ class Run:
             self._leave()
             return
         self._position, self.notice, self.ready = position, "", False
-        custody = self.procedure.custody
+        work = self.procedure.work
         try:
-            if step.rewires and custody and not custody.holds_block:
-                self._present(blocking_step(custody, partial(self._go, position)), interposed=True)
+            if step.rewires and work and not work.holds_block:
+                self._present(blocking_step(work, partial(self._go, position)), interposed=True)
             else:
                 self._present(step)
         except Stop as reason:
@@ -107,8 +107,8 @@ class Run:
     def _watch_block(self) -> bool:
         """False if the module had restarted. It is blocked again by then."""
         try:
-            if self.procedure.custody:
-                self.procedure.custody.watch_block()
+            if self.procedure.work:
+                self.procedure.work.watch_block()
         except BlockLost as lost:
             self.notice = str(lost)
             return False
@@ -166,8 +166,8 @@ class Run:
             self._go(self._position + 1)
 
     def _accept_weaker(self, weakens: Iterable[Weakening], step: Step, answers: Answers) -> None:
-        assert self.procedure.custody
-        self.procedure.custody.accepted.update(weakens)
+        assert self.procedure.work
+        self.procedure.work.accepted.update(weakens)
         self._accept(step, answers)
 
     def cancel(self) -> None:
@@ -187,14 +187,14 @@ class Run:
         self._leave()
 
     def _leave(self) -> None:
-        custody = self.procedure.custody
+        work = self.procedure.work
         try:
             self.procedure.tidy()
-            if custody:
-                custody.undo()
-            if custody and custody.owes_release:
+            if work:
+                work.undo()
+            if work and work.owes_release:
                 self.phase = Phase.RELEASING
-                self._present(release_step(custody, self.reason, Bench(tuple(self._sources)), self._released))
+                self._present(release_step(work, self.reason, Bench(tuple(self._sources)), self._released))
             else:
                 self._end()
         except NaladkaError as error:
@@ -206,22 +206,22 @@ class Run:
 
     def _dangers(self, cause: str) -> list[str]:
         """What is not as it should be at the end."""
-        custody = self.procedure.custody
-        if custody and cause:
+        work = self.procedure.work
+        if work and cause:
             with suppress(NaladkaError):  # it only brings the state of the block up to date
                 self._watch_block()
-        self.left = [*custody.left(), *custody.block_left()] if custody else []
+        self.left = [*work.left(), *work.block_left()] if work else []
         if cause and not self.left:
             self.left = [tr("The module could not be put back.")]
         if self.left:
             again = tr("Press Repeat to try again. The next connection to this module will offer it, too.")
             return [cause, *(line for line in self.left if line not in cause), again]
-        if custody and custody.settings:
-            return condition_afterwards(custody.module).lines()
+        if work and work.settings:
+            return condition_afterwards(work.module).lines()
         return []
 
     def _end(self, cause: str = "") -> None:
-        procedure, custody = self.procedure, self.procedure.custody
+        procedure, work = self.procedure, self.procedure.work
         self.phase, self.notice = Phase.ENDED, ""
         dangers = self._dangers(cause)
         measured = procedure.record.measured
@@ -229,15 +229,15 @@ class Run:
         if measured:
             title = verdict_line(procedure.record)
         lines, all_clear = [self.reason, *procedure.notes.values()], ""
-        if custody and not self.left and self._rewired:
+        if work and not self.left and self._rewired:
             lines.append(tr("Remember to put the plant's wiring back."))
-        if custody and not self.left and custody.holds_block:
+        if work and not self.left and work.holds_block:
             dangers.append(tr("The outputs stay blocked, as they were found."))
         if dangers:
             title, lines = tr("The module needs attention"), [title, *lines]
-        elif custody and procedure.notes:
+        elif work and procedure.notes:
             all_clear = tr("Everything else in the module is as it was found.")
-        elif custody:
+        elif work:
             all_clear = tr("The module is as it was found.")
         text, warning = ("\n".join(filter(None, part)) for part in (lines, dangers))
         summary = findings(procedure.record) if measured else ()

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from calibration.custody import Custody
+from calibration.module_work import ModuleWork
 from calibration.steps import Answers, Bench, Field, Level, Promise, Stage, Status, Step
 from drivers.errors import InputError
 from drivers.model.kinds import Flag
@@ -10,12 +10,12 @@ from drivers.model.protection import Outputs
 from translations import tr
 
 
-def blocking_step(custody: Custody, proceed: Callable[[], None]) -> Step:
+def blocking_step(work: ModuleWork, proceed: Callable[[], None]) -> Step:
     """Making it reads the module, so that the outputs which the block would interrupt can be named."""
-    stakes = custody.blocking_stakes()
+    stakes = work.blocking_stakes()
 
     def accept(_: Answers) -> None:
-        custody.block(stakes)
+        work.block(stakes)
         proceed()
 
     warning = tr(
@@ -52,12 +52,12 @@ def _listed(heading: str, outputs: Outputs) -> str:
     return "\n".join([heading, *(f"  {line}" for line in outputs.values())])
 
 
-def release_step(custody: Custody, reason: str, bench: Bench, proceed: Callable[[], None]) -> Step:
+def release_step(work: ModuleWork, reason: str, bench: Bench, proceed: Callable[[], None]) -> Step:
     """No reading can tell a sensor from a source at the same current, so the user has to say that it is back."""
     shown: set[str] = set()
 
     def status() -> Status:
-        ahead = custody.ahead_of_release()
+        ahead = work.ahead_of_release()
         shown.clear()
         shown.update(ahead.staying)
         if ahead.staying:
@@ -69,7 +69,7 @@ def release_step(custody: Custody, reason: str, bench: Bench, proceed: Callable[
         return Status(Level.CLEAR, tr("By the present readings, no output will operate at the release."))
 
     def accept(answers: Answers) -> None:
-        if custody.release(set(shown) if answers["anyway"] else set()):
+        if work.release(set(shown) if answers["anyway"] else set()):
             status()
             raise InputError(tr("The block was not released: some outputs would have operated."))
         proceed()

@@ -60,6 +60,9 @@ def _set(module: Module, values: Values, arguments: Namespace) -> None:
         after = plan.after if plan else module.read_settings()
         driving = control_stakes(module, after, controls)
         stakes = stakes.joined(driving)
+        if not changes:  # otherwise the module does not yet have the modes that the controls need
+            for warning in module.control_warnings(controls):
+                say(tr("Warning: {text}", text=warning))
         if arguments.json:
             changes += compare(module.device, module.read(controls), controls, [Role.CONTROL]).differences
     with reporting(arguments, changes, stakes) as report:

@@ -19,7 +19,7 @@ class OutputVerification(Verification, OnModule):
     standard = AO_2UI
 
     def measure(self, rows: list[Row]) -> Iterator[Step]:
-        wired = connection(self.custody, rows[0].channel, rows[0].range)
+        wired = connection(self.work, rows[0].channel, rows[0].range)
         yield wired
         for row in rows:
             yield Step(
@@ -34,13 +34,13 @@ class OutputVerification(Verification, OnModule):
             )
 
     def _set(self, row: Row) -> None:
-        ch, custody = f"ch{row.channel}", self.custody
-        wanted: Values = {f"{ch}.TYPE": row.range.id, **steady_settings(custody, row.channel)}
-        if not custody.holds_changes:
-            note_set_point(custody, row.channel)
+        ch, work = f"ch{row.channel}", self.work
+        wanted: Values = {f"{ch}.TYPE": row.range.id, **steady_settings(work, row.channel)}
+        if not work.holds_changes:
+            note_set_point(work, row.channel)
         if self.module.differing(wanted):
             for key in (f"{ch}.OUTPUT_PUP", f"{ch}.OUTPUT_SAFE"):
                 if not row.range.low <= float(self.held(key)) <= row.range.high:
                     wanted[key] = float(row.range.low)
-            custody.write(wanted)
+            work.write(wanted)
         self.module.control({f"{ch}.SET_POINT": row.point.value})

@@ -1,7 +1,7 @@
 """Connecting a meter to an output of the AO-2UI (5.2), and driving that output."""
 
-from calibration.custody import Custody
 from calibration.limits import Range
+from calibration.module_work import ModuleWork
 from calibration.steps import Bench, Stage, Step, Wiring
 from drivers.devices.mds.ranges import RANGES
 from drivers.model.values import Values
@@ -13,7 +13,7 @@ _SHORTEST_WATCHDOG = 2.0
 """Seconds. The window's polling keeps a longer one from tripping while the meter is read."""
 
 
-def connection(custody: Custody, channel: int, chosen: Range) -> Step:
+def connection(work: ModuleWork, channel: int, chosen: Range) -> Step:
     """While it is shown the module is as it was found, so that loads can be moved safely."""
     if chosen.unit_id == "ma":
         wiring = Wiring(Lazy("Milliammeter"), chosen.unit, *_CURRENT[channel], series=Lazy("200 Ω"))
@@ -33,20 +33,20 @@ def connection(custody: Custody, channel: int, chosen: Range) -> Step:
         tr("The output will go to the top of its range. Disconnect the plant from its current and voltage terminals."),
         wiring=wiring,
         bench=Bench(meter=f"ch{channel}.output"),
-        enter=custody.undo,
+        enter=work.undo,
     )
 
 
-def steady_settings(custody: Custody, channel: int) -> Values:
+def steady_settings(work: ModuleWork, channel: int) -> Values:
     """The settings with which an output reaches its set point at once, and stays there while it is measured."""
     settings: Values = {f"ch{channel}.SLEWRATE": 0}
-    if 0 < float(custody.settings["system.NETWDT"]) < _SHORTEST_WATCHDOG:
+    if 0 < float(work.settings["system.NETWDT"]) < _SHORTEST_WATCHDOG:
         settings["system.NETWDT"] = 0.0
     return settings
 
 
-def note_set_point(custody: Custody, channel: int) -> None:
+def note_set_point(work: ModuleWork, channel: int) -> None:
     """Before anything that moves it. One outside the range cannot be written back; the output was at that end."""
     key = f"ch{channel}.SET_POINT"
-    if span := RANGES.get(str(custody.settings[f"ch{channel}.TYPE"])):
-        custody.put_back_later({key: min(max(float(custody.module.read([key])[key]), span.low), span.high)})
+    if span := RANGES.get(str(work.settings[f"ch{channel}.TYPE"])):
+        work.put_back_later({key: min(max(float(work.module.read([key])[key]), span.low), span.high)})

@@ -41,7 +41,7 @@ class TuningRound(Round):
         self.bench = Bench(meter=self.key("output"))
 
     def steps(self) -> Iterator[Step]:
-        yield connection(self.custody, self.channel, self.range)
+        yield connection(self.work, self.channel, self.range)
         yield self._measuring(_MIDDLE, after=False)
         yield self._measuring(_TOP, after=False)
         yield self._follow_check()
@@ -59,12 +59,12 @@ class TuningRound(Round):
 
         def enter() -> None:
             self.module.release_overrides()
-            note_set_point(self.custody, self.channel)
+            note_set_point(self.work, self.channel)
             if after and self.module.read([self.key("TUN")])[self.key("TUN")]:
                 self.procedure.record.remarks.append(self._invalid())
                 raise Stop(self._invalid())
-            if unsteady := self.module.differing(steady_settings(self.custody, self.channel)):
-                self.custody.write(unsteady)
+            if unsteady := self.module.differing(steady_settings(self.work, self.channel)):
+                self.work.write(unsteady)
             self.module.control({self.key("SET_POINT"): signal})
 
         def accept(answers: Answers) -> None:
@@ -74,7 +74,7 @@ class TuningRound(Round):
                 self.note(slot, signal, answers["meter"], None)
             if after and slot == _MIDDLE:
                 # The last measurement. The slew rate and the watchdog go back now, or they would be kept with the trim.
-                self.custody.undo()
+                self.work.undo()
 
         at = self.range.show(signal)
         return Step(
@@ -97,8 +97,8 @@ class TuningRound(Round):
     def _drive(self, value: float) -> None:
         left = tr("Tuning may still be enabled on channel {n}: its output then ignores the set point.", n=self.channel)
         # The value first, since it is zero after power-up.
-        self.custody.override({self.key("TUNING"): value}, left)
-        self.custody.override({self.key("TUNING_ENABLE"): True}, left)
+        self.work.override({self.key("TUNING"): value}, left)
+        self.work.override({self.key("TUNING_ENABLE"): True}, left)
 
     def _follow_check(self) -> Step:
         signal = self.range.signals[_FOLLOW_POINT]

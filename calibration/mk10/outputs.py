@@ -35,12 +35,12 @@ class OutputRound(TwoPoints):
         yield self._check(connection)
 
     def _let_go(self) -> None:
-        self.custody.undo()
+        self.work.undo()
         self.trims = {}
 
     def _drive(self, code: float) -> None:
         held = tr("Current output {n} may still be held at a fixed value instead of the measurement.", n=self.channel)
-        self.custody.override({self.key("DacDirectData"): round(code)}, held)
+        self.work.override({self.key("DacDirectData"): round(code)}, held)
 
     def _old_code(self, signal: float) -> float:
         top = self.was(self.top)

@@ -45,7 +45,7 @@ class TwoPoints(Round):
         return self.was(self.code_names[0]) != self.was(self.code_names[1]) and self.was(self.top) > 0
 
     def held_codes(self) -> tuple[float, float]:
-        low, high = (float(self.custody.settings[self.key(name)]) for name in self.code_names)
+        low, high = (float(self.work.settings[self.key(name)]) for name in self.code_names)
         return low, high
 
     def results_step(self, more: Values) -> Step:
@@ -53,7 +53,7 @@ class TwoPoints(Round):
 
         def accept(answers: Answers) -> None:
             self.check_codes(*(answers[name] for name in self.code_names))
-            self.custody.write(self.keyed({**self.ranges, **answers}))
+            self.work.write(self.keyed({**self.ranges, **answers}))
 
         found = dict(zip(self.code_names, (self.codes[LOWER], self.codes[UPPER]), strict=True))
         text = tr(

@@ -51,7 +51,7 @@ class RelayTest(Verification, OnModule):
             ),
             wiring=Wiring(Lazy("Ohmmeter"), "Ω", str(first), str(second), polar=False),
             bench=bench,
-            enter=self.custody.undo,
+            enter=self.work.undo,
         )
         for row in rows:
             yield Step(
@@ -68,9 +68,7 @@ class RelayTest(Verification, OnModule):
     def _switch(self, n: int, on: bool) -> None:
         key, function = f"out{n}.r.OE", self._functions[n]
         if function == Function.NETWORK:
-            self.custody.put_back_later(self.module.read([key]))
+            self.work.put_back_later(self.module.read([key]))
         else:  # it ignores commands; with its function restored it follows the inputs again
-            self.custody.write(
-                {f"out{m}.Log": int(Function.NETWORK) for m in (pair_of(n) if function in PAIRED else [n])}
-            )
+            self.work.write({f"out{m}.Log": int(Function.NETWORK) for m in (pair_of(n) if function in PAIRED else [n])})
         self.module.control({key: float(on)})

@@ -41,7 +41,7 @@ class Channel:
         return {f"ch{self.n}.Nominal.L": ends[0], f"ch{self.n}.Nominal.H": ends[1]}
 
     def _is_corrected_from(self, nominal: Mapping[str, Value]) -> bool:
-        return len(corrected_ends(self.n, {**nominal, **self.procedure.custody.settings})) == 2
+        return len(corrected_ends(self.n, {**nominal, **self.procedure.work.settings})) == 2
 
     def filed_nominal(self) -> Ends | None:
         """The nominal range in the settings file, if what the module holds is a correction of it."""

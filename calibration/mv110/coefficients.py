@@ -74,7 +74,7 @@ class CoefficientRound(Round):
 
     def _command(self, connection: Step, name: str, title: str, text: str, signal: float) -> Step:
         def accept(_: Answers) -> None:
-            self.custody.begin()
+            self.work.begin()
             self.procedure.unstored = self.range.id
             self.procedure.send(self.range.id, name)
 

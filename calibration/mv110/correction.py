@@ -85,7 +85,7 @@ class CorrectionRound(Round):
         low, high = (shortest_float32(line(self._corrected(share), 0, 1, *nominal)) for share in (0, 1))
 
         def accept(_: Answers) -> None:
-            self.custody.write(_ends(self.channel, (low, high)))
+            self.work.write(_ends(self.channel, (low, high)))
             self.for_file = self.input.nominal_keys(nominal)
 
         rows = [
@@ -134,8 +134,8 @@ class CorrectionRemoval(OnModule):
         def accept(answers: Answers) -> None:
             chosen = [int(n) for n in answers["channels"].split()]
             values = {key: end for n in chosen for key, end in _ends(n, nominal[n]).items()}
-            self.custody.write(values)
-            self.custody.keep()
+            self.work.write(values)
+            self.work.keep()
             self.kept |= values
             self.notes |= {n: tr("Channel {n} has its nominal range again.", n=n) for n in chosen}
 

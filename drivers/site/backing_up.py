@@ -48,7 +48,7 @@ def back_up(accept_replaced: bool, member: Member, module: Module) -> Result:
         return result
     if kept := revise(member, fresh):
         result.notes.append(tr("The file that was there is kept as {path}", path=kept))
-    if not member.file.settings and (notice := module.absence_notice(held.settings)):
+    if notice := module.absence_notice(held.settings):
         result.notes.append(notice)
     result.state = State.SAVED
     result.notes += condition_of(module).lines()

@@ -124,6 +124,8 @@ def plan_replacement(
         settings = {key: value for key, value in plan.after.items() if params[key].role is not Role.CALIBRATION}
         weakens = spare.weakenings(settings | member.file.settings, plan.after)
         plan = replace(plan, stakes=replace(plan.stakes, weakens=weakens))
+    if notice := spare.absence_notice(held.settings):
+        plan = replace(plan, warnings=[*plan.warnings, notice])
     if member.is_of(member.device, held.identity):
         warning = tr("This is the unit that the file was read from, no. {serial}.", serial=member.serial)
         plan = replace(plan, warnings=[warning, *plan.warnings])

@@ -64,9 +64,9 @@ class Wizard(WizardFrame):
     def _explain(self, error: Exception | None) -> None:
         lines = [line for line in (self.run.notice, str(error or "")) if line]
         if isinstance(error, LinkError):
-            custody = self.run.procedure.custody
-            if custody:
-                lines += [*custody.left(), *custody.block_left()]
+            work = self.run.procedure.work
+            if work:
+                lines += [*work.left(), *work.block_left()]
             lines.append(tr("Restore the link, then press Repeat or Cancel."))
         self.say("\n".join(lines))
 

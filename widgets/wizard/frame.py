@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
-from calibration.custody import BlockState
+from calibration.module_work import BlockState
 from calibration.run import Phase, Run
 from calibration.steps import Stage
 from drivers.simulator.module import SimulatedModule
@@ -107,9 +107,9 @@ class WizardFrame(QDialog):
     def refresh(self) -> None:
         run, procedure, buttons = self.run, self.run.procedure, self.buttons
         ended = run.phase is Phase.ENDED
-        custody = procedure.custody
+        work = procedure.work
         # At the end, the page itself says how the module is left.
-        self.block.say(str(_BLOCK[custody.block_state]) if custody and not ended else "")
+        self.block.say(str(_BLOCK[work.block_state]) if work and not ended else "")
         buttons["save"].setVisible(procedure.resumable and bool(procedure.record.rows))
         buttons["record"].setVisible(ended and procedure.record.measured)
         buttons["back"].setEnabled(run.can_go_back)

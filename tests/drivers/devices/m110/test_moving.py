@@ -5,8 +5,8 @@ import pytest
 from drivers.errors import InputError, NotAllowed
 from drivers.model.link import LineFormat
 from drivers.operations.connecting import connect
-from drivers.operations.planning import plan_write
 from drivers.operations.outcome import State, WriteFailed
+from drivers.operations.planning import plan_write
 from drivers.simulator.port import SimulatedPort
 from drivers.simulator.rack import simulate
 from tests.drivers.protocols.owen.wire import owen

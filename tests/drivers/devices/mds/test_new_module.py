@@ -3,8 +3,8 @@
 import pytest
 
 from drivers.errors import NotAllowed
+from drivers.operations.outcome import WriteFailed
 from drivers.operations.planning import plan_write
-from drivers.operations.writing import WriteFailed
 from drivers.simulator.rack import simulated_at
 from tests.support.rig import Rig, crc
 

@@ -42,7 +42,7 @@ class ConsentNeeded(NotAllowed):
         super().__init__("\n".join(self.lines))
 
 
-class Custody:
+class ModuleWork:
     def __init__(self, module: Module) -> None:
         self.module = module
         self.identity: Values = {}
@@ -51,7 +51,7 @@ class Custody:
         self.block_state = BlockState.OFF
         self.accepted: set[Weakening] = set()
         self._block: Block | None = None
-        self._work: Entry | None = None
+        self._entry: Entry | None = None
         self._written: Values = {}
         """The earlier values of the settings that are to be put back."""
         self._override = ""
@@ -66,11 +66,11 @@ class Custody:
 
     def begin(self) -> Entry:
         """From here on, a crash is pointed out at the next connection."""
-        if self._work is None:
+        if self._entry is None:
             entry = Entry(self.module.device, self.identity, self.module.link)
             entry.save()
-            self._work = entry
-        return self._work
+            self._entry = entry
+        return self._entry
 
     def _confirm_unit(self) -> None:
         device = self.module.device
@@ -161,9 +161,9 @@ class Custody:
         self.settings = plan.after
 
     def keep(self) -> None:
-        if self._work:
-            self._work.backup = None
-            self._work.save()
+        if self._entry:
+            self._entry.backup = None
+            self._entry.save()
         self._written = {}
 
     def put_back_later(self, controls: Mapping[str, Value]) -> None:
@@ -184,13 +184,13 @@ class Custody:
 
     def undo(self) -> None:
         """Put back everything but the block."""
-        if self._work is None:
+        if self._entry is None:
             return
         self._confirm_unit()
         # A write that broke off has left an entry of its own.
-        others = (entry for entry in journal.unfinished_on(self.module) if entry.path != self._work.path)
-        entries = [self._work, *(entry for entry in others if not entry.must_unblock)]
-        if self._work.overrides:
+        others = (entry for entry in journal.unfinished_on(self.module) if entry.path != self._entry.path)
+        entries = [self._entry, *(entry for entry in others if not entry.must_unblock)]
+        if self._entry.overrides:
             self.module.release_overrides()  # first, so that a refused restoration leaves no output held
             self._override = ""
         with suppress(BlockLost):
@@ -198,12 +198,12 @@ class Custody:
         recovery.put_back(self.module, entries, recovery.plan_recovery(self.module, entries), False, self._block)
         recovery.dismiss(entries)
         self.settings = self.settings | self._written
-        self._work, self._written = None, {}
+        self._entry, self._written = None, {}
 
     def left(self) -> list[str]:
         """Whatever may not be as it was found, apart from the block."""
         lines = [self._override] if self._override else []
-        device, controls = self.module.device, self._work.controls if self._work else {}
+        device, controls = self.module.device, self._entry.controls if self._entry else {}
         lines += [
             tr(
                 "“{name}” may not be back at {value}.",
@@ -212,8 +212,8 @@ class Custody:
             )
             for key, value in {**controls, **self._written}.items()
         ]
-        if self._work and self._work.backup:
-            lines.append(tr("The earlier settings are in {path}", path=self._work.backup))
+        if self._entry and self._entry.backup:
+            lines.append(tr("The earlier settings are in {path}", path=self._entry.backup))
         return lines
 
     def block_left(self) -> list[str]:
