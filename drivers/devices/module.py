@@ -237,6 +237,10 @@ class Module:
         """Drive outputs now. Nothing is backed up or stored."""
         self.write(values)
 
+    def control_warnings(self, controls: Mapping[str, Value]) -> list[str]:
+        """What to say before these are driven. Raises NotAllowed if they would be refused. It only reads."""
+        return []
+
     def changes_settings(self, controls: Mapping[str, Value]) -> bool:
         """Whether these controls, unlike most, change a stored setting."""
         return False
