@@ -1,6 +1,7 @@
 """A line that stands out: danger, caution or the all-clear, each with its own colour and icon."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QHBoxLayout, QLabel, QWidget
 
 from widgets import theme
@@ -16,6 +17,7 @@ class Notice(QWidget):
     def __init__(self, text: str = "", tone: Tone = Tone.ALARM) -> None:
         super().__init__()
         self.tone = tone
+        self.setBackgroundRole(QPalette.ColorRole.Window)  # not that of a page that it stands on
         self._icon = QLabel()
         self._label = theme.label(wrap=True, bold=True)
         layout = QHBoxLayout(self)
