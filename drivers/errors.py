@@ -39,6 +39,18 @@ class PortLost(LinkError):
     """The adapter was unplugged, or the peer closed the connection."""
 
 
+class DriverFailed(LinkError):
+    """The port is there, but the adapter's driver does not work."""
+
+
+class FormatRefused(LinkError):
+    """The adapter cannot work at that speed or format. It still can at others."""
+
+
+class SharedAddress(LinkError):
+    """Several replies come to each request: from two modules, or meant for another client of a gateway."""
+
+
 class NoAnswer(LinkError):
     """No usable reply came. A write may or may not have been carried out."""
 
@@ -63,6 +75,10 @@ class Refused(NotAllowed):
     def __init__(self, message: str, code: int) -> None:
         super().__init__(message)
         self.code = code
+
+
+class Busy(Refused):
+    """The module has not carried the request out, and asks for it again later."""
 
 
 class Cancelled(NaladkaError):

@@ -1,5 +1,7 @@
 """A connected module. This base serves a plain Modbus module; a model overrides what is peculiar to it."""
 
+import math
+import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
@@ -19,6 +21,8 @@ from drivers.transport.endpoint import Endpoint
 from translations import Lazy, tr
 
 NOT_A_NUMBER = Fault("invalid", Lazy("invalid reading"))
+_READ_BACK_PAUSE = 0.2
+"""Seconds between the reads that wait for a gateway's store to be refreshed."""
 
 
 @dataclass
@@ -52,6 +56,11 @@ class Module:
     @property
     def link(self) -> Link:
         return self.endpoint.link
+
+    @property
+    def read_lag(self) -> float:
+        """How old a read on this link may be, in seconds: a gateway may answer from a store of its own."""
+        return self.link.read_lag
 
     @contextmanager
     def working(self, task: Task) -> Iterator[None]:
@@ -92,7 +101,8 @@ class Module:
         return {param.key: fetched[param.key] for param in params if param.key in fetched}
 
     def read(self, keys: Iterable[str]) -> Values:
-        fetched = self.fetch([self.device.by_key[key] for key in keys])
+        params = [self.device.by_key[key] for key in keys]
+        fetched = self.endpoint.read_surely(lambda: self.fetch(params))
         return {key: value for key, value in fetched.items() if not isinstance(value, Fault)}
 
     def read_identity(self) -> Values:
@@ -108,10 +118,12 @@ class Module:
 
     def read_live(self) -> Readings:
         readings = Readings()
-        for key, value in self.fetch(self.polled()).items():
+        with self.endpoint.bus.sampling():
+            fetched = self.fetch(self.polled())
+        for key, value in fetched.items():
             if isinstance(value, Fault):
                 readings.fail(key, value)
-            elif isinstance(value, float) and value - value != 0:
+            elif isinstance(value, float) and not math.isfinite(value):
                 readings.fail(key, NOT_A_NUMBER)
             else:
                 readings.values[key] = value
@@ -195,16 +207,27 @@ class Module:
         held = self.read(values)
         return {key: value for key, value in values.items() if not same(held.get(key), value)}
 
+    def _not_taken(self, values: Mapping[str, Value]) -> Values:
+        """Those of the values just sent that still differ in a read which is too new to be from before the sending."""
+        fresh_from = time.perf_counter() + self.read_lag
+        while True:
+            is_fresh = time.perf_counter() >= fresh_from
+            missing = self.differing(values)
+            if not missing or is_fresh:
+                return missing
+            self.endpoint.task.sleep(_READ_BACK_PAUSE)
+
     def verify(self, values: Mapping[str, Value]) -> None:
-        if missing := self.differing(values):
-            raise NotAllowed(tr("What was read back differs from what was written: {keys}.", keys=", ".join(missing)))
+        if missing := self._not_taken(values):
+            differs = tr("What was read back differs from what was written: {keys}.", keys=", ".join(missing))
+            raise NotAllowed(f"{differs} {self.endpoint.bus.suspects(self.link)}".strip())
 
     def write(self, values: Mapping[str, Value]) -> None:
         """Send values and read them back. After a lost answer, only what a read shows missing is resent."""
         try:
             self.send(values)
         except LinkError:
-            if missing := self.differing(values):
+            if missing := self._not_taken(values):
                 with suppress(LinkError):
                     self.send({key: values[key] for key in self.affected(missing) if key in values})
         self.verify(values)

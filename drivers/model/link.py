@@ -12,6 +12,11 @@ from translations import tr
 PROTOCOLS = ("modbus-rtu", "modbus-ascii", "modbus-tcp", "owen", "dcon", "rnet", "i2c")
 SPEEDS = (1200, 2400, 4800, 9600, 14400, 19200, 28800, 38400, 57600, 115200, 230400)
 PARITIES = ("none", "even", "odd")
+RTS_LEVELS = ("off", "high", "low")
+ANY_UNIT = (0, 255)
+"""The Modbus TCP unit numbers that stand for the device at the end of the connection, whatever its own is."""
+GATEWAY_LAG = 1.2
+"""Seconds. A gateway may answer reads from a store that it refreshes every second, and a refresh takes time."""
 
 FIELDS: dict[str, Kind] = {
     "port": Text(255),
@@ -24,6 +29,8 @@ FIELDS: dict[str, Kind] = {
     "timeout": Number(0.001, 120),
     "address_bits": Choice.of(8, 11),
     "checksum": Flag(),
+    "pause": Number(0, 10),
+    "rts": Choice.of(*RTS_LEVELS),
 }
 _ALWAYS_SAVED = ("port", "address", "baud", "parity", "stop_bits", "protocol")
 
@@ -34,6 +41,8 @@ class LineFormat:
     parity: str = "none"
     stop_bits: int = 1
     data_bits: int = 8
+    rts: str = "off"
+    """The level of RTS while sending, for an adapter whose direction it switches."""
 
     @property
     def byte_time(self) -> float:
@@ -58,10 +67,19 @@ class Link:
     """OWEN only."""
     checksum: bool | None = None
     """DCON only; None means that the driver finds out."""
+    pause: float = 0.0
+    """The least seconds from a reply to the next request."""
+    rts: str = "off"
+    """See LineFormat. A gateway switches by itself, so this is for local ports only."""
 
     @property
     def format(self) -> LineFormat:
-        return LineFormat(self.baud, self.parity, self.stop_bits, self.data_bits)
+        return LineFormat(self.baud, self.parity, self.stop_bits, self.data_bits, self.rts)
+
+    @property
+    def read_lag(self) -> float:
+        """How old a read may be, in seconds. Any network link may lead through a gateway that caches."""
+        return GATEWAY_LAG if is_network(self.port) else 0.0
 
     def updated(self, hints: Mapping[str, Any]) -> "Link":
         return replace(self, **hints)
@@ -79,13 +97,28 @@ class Link:
         return tr("{port}, address {address}", port=self.port, address=self.address) + f"{line}, {self.protocol}"
 
 
+def scheme_of(port: Value) -> str:
+    """What stands before ``://``, in small letters; empty for a serial port."""
+    scheme, found, _ = str(port).partition("://")
+    return scheme.lower() if found else ""
+
+
+def is_network(port: Value) -> bool:
+    return scheme_of(port) in ("tcp", "socket", "udp", "rfc2217")
+
+
+def has_fixed_format(port: Value) -> bool:
+    """Whether the speed and format are set in a gateway, so that those of the link play no part."""
+    return scheme_of(port) in ("tcp", "socket", "udp")
+
+
 def is_simulated(port: Value) -> bool:
-    return str(port).lower().startswith("sim://")
+    return scheme_of(port) == "sim"
 
 
 def is_ethernet(port: Value) -> bool:
     """Modbus TCP, as opposed to a serial port or a transparent gateway to one."""
-    return str(port).lower().startswith("tcp://")
+    return scheme_of(port) == "tcp"
 
 
 def link_value(name: str, given: object) -> Value:

@@ -1,23 +1,32 @@
 """From what the user gave of a link to an identified module. Only reads are sent."""
 
+import logging
 from collections.abc import Mapping
+from contextlib import suppress
 
 from drivers.devices.catalogue import all_devices
 from drivers.devices.module import Module
-from drivers.errors import InputError, NoAnswer, Refused, WrongModel
+from drivers.errors import Busy, ForeignReply, FormatRefused, InputError, LinkError, NaladkaError, NoAnswer, Refused, WrongModel
 from drivers.files import journal
 from drivers.model.device import Device
-from drivers.model.link import Link, is_ethernet
+from drivers.model.link import ANY_UNIT, Link, is_ethernet, is_network
 from drivers.model.values import Value
 from drivers.task import Task
+from drivers.transport.advice import needs_pause, other_master, too_late
 from drivers.transport.bus import ATTEMPTS, Bus
 from drivers.transport.endpoint import Endpoint
 from translations import tr
+
+log = logging.getLogger(__name__)
 
 _ADDRESSES = {"owen": range(2048), "dcon": range(256), "rnet": range(256), "i2c": range(128)}
 _MODBUS_ADDRESSES = range(1, 248)
 _BRIDGE = {"baud": 9600, "stop_bits": 1}
 """The serial side of an I2C bridge after its reset."""
+_ROUNDS = 2
+"""Each model's probe is sent once in a round, so that one lost frame does not hide the module."""
+_OUT_OF_ORDER = (0x04, 0x08)
+"""The Modbus exceptions that say nothing of the model: a failure of the device, and of its memory."""
 
 
 def resolve_link(device: Device, hints: Mapping[str, Value]) -> Link:
@@ -32,6 +41,16 @@ def resolve_link(device: Device, hints: Mapping[str, Value]) -> Link:
         raise device.unsupported_protocol(protocol)
     defaults = _BRIDGE if protocol == "i2c" else {"stop_bits": 1} if protocol in ("rnet", "dcon") else {}
     link = device.factory.updated({**defaults, **hints, "protocol": protocol})
+    if link.protocol == "modbus-tcp" and link.address in ANY_UNIT:
+        if "modbus-tcp" in device.protocols:
+            return link
+        raise InputError(
+            tr(
+                "{device} is behind a gateway, where the unit number 0 is a broadcast and 255 is the gateway itself. "
+                "Give the module's own address, 1…247.",
+                device=device.title,
+            )
+        )
     allowed = _ADDRESSES.get(link.protocol, _MODBUS_ADDRESSES)
     if link.address not in allowed:
         raise InputError(
@@ -53,11 +72,29 @@ def attach(bus: Bus, device: Device, link: Link) -> Module:
 
 
 def is_model(module: Module) -> bool:
-    """Raises NoAnswer if nothing answers."""
+    """Raises NoAnswer if nothing answers, and Busy if the module stays so."""
+    return _refusal_or_verdict(module) is True
+
+
+def _refusal_or_verdict(module: Module) -> Refused | bool:
+    """A module that has just started, or has heard noise, may refuse one request. So a refusal gets a second try."""
+    counters = module.endpoint.bus.traffic.counters
+    refusals = counters.refusals
+    verdict = _probe(module)
+    # The counter also shows a refusal that the probe has dealt with by itself.
+    if verdict is not True and counters.refusals > refusals:
+        return _probe(module)
+    return verdict
+
+
+def _probe(module: Module) -> Refused | bool:
     try:
         return module.probe()
-    except Refused:
-        return False
+    except Busy as error:
+        message = tr("The module on {link} stays busy ({cause}). Try again later.", link=module.link, cause=error)
+        raise Busy(message, error.code) from error
+    except Refused as refusal:
+        return refusal
 
 
 def candidates(bus: Bus, hints: Mapping[str, Value]) -> list[Module]:
@@ -77,28 +114,59 @@ def candidates(bus: Bus, hints: Mapping[str, Value]) -> list[Module]:
 def identify(bus: Bus, hints: Mapping[str, Value], task: Task | None = None) -> Module:
     """Ask for each model in turn. Raises WrongModel if something answers that is none of them."""
     waiting = candidates(bus, hints)
+    with suppress(FormatRefused):  # other models have other formats
+        bus.listen_first(waiting[0].link)
+    counters = bus.traffic.counters
+    strays = counters.late + counters.foreign
     stranger: Link | None = None
-    failures: list[NoAnswer] = []
-    for _ in range(2):
+    failures: list[LinkError] = []
+    for _ in range(_ROUNDS):
         for module in list(waiting):
             module.endpoint.attempts = 1
             try:
                 with module.working(task or Task()):
-                    if is_model(module):
-                        module.endpoint.attempts = ATTEMPTS
-                        return module
-            except NoAnswer as error:
+                    found = is_model(module)
+            except (NoAnswer, FormatRefused) as error:
                 failures.append(error)
-            else:
-                stranger = module.link
-                waiting.remove(module)
+                continue
+            if found:
+                module.endpoint.attempts = ATTEMPTS
+                bus.check_alone(module.link)
+                log.info("Found %s on %s", module.device.id, module.link.hints())
+                return module
+            stranger = module.link
+            waiting.remove(module)
     if stranger:
+        bus.check_alone(stranger)
+        if failures and counters.late + counters.foreign > strays and not bus.heard_first:
+            raise too_late(stranger)  # what answered may have been asked for by another model's probe
         raise WrongModel(tr("A device answers on {link}, but it is none of the known models.", link=stranger))
-    failure = next((error for error in failures if type(error) is not NoAnswer), failures[0])
-    advice = [line for module in waiting for line in _moved(module)]
+    # Frames that are damaged or foreign say more than silence, and silence more than one model's refused format.
+    unanswered = [error for error in failures if isinstance(error, NoAnswer)] or failures
+    failure = next((error for error in unanswered if type(error) is not NoAnswer), unanswered[0])
+    advice = [line for module in waiting for line in _moved(module)] or _other_master(bus)
     raise type(failure)(
         "\n".join([str(failure), *(advice or [tr("Name the model for advice on it, or scan the line.")])])
     )
+
+
+def _other_master(bus: Bus) -> list[str]:
+    if not bus.heard_first:
+        return []
+    from drivers.protocols.polled import polled_addresses  # it loads every protocol, and is seldom needed
+
+    if addresses := polled_addresses(bus.heard_first):
+        return [other_master(bus.name, addresses)]
+    return [tr("{port} was not quiet before our first request: a second master, or noise.", port=bus.name)]
+
+
+def line_notices(module: Module) -> list[str]:
+    """What the user should know of the line on which this module has just been reached."""
+    bus = module.endpoint.bus
+    notices = _other_master(bus)
+    if bus.slowed_down(module.link):
+        notices.append(needs_pause())
+    return notices
 
 
 def _moved(module: Module) -> list[str]:
@@ -108,27 +176,59 @@ def _moved(module: Module) -> list[str]:
     ]
 
 
+def _with_advice(module: Module, error: NoAnswer) -> NoAnswer:
+    advice = _other_master(module.endpoint.bus)
+    if type(error) is NoAnswer:
+        advice += _moved(module)
+        # The way back to the factory link is for someone with an adapter at the module's terminals.
+        if not advice and module.device.factory_reset and not is_network(module.link.port):
+            advice.append(str(module.device.factory_reset))
+    return type(error)("\n".join([str(error), *advice]).strip())
+
+
 def confirm_model(module: Module) -> None:
-    """Raise, with advice, unless the expected model answers."""
-    device = module.device
+    """Raise, with advice, unless the expected model answers, and is alone at its address."""
+    bus, device = module.endpoint.bus, module.device
+    bus.listen_first(module.link)
     try:
-        if is_model(module):
-            return
+        verdict = _refusal_or_verdict(module)
     except NoAnswer as error:
-        advice = _moved(module) or [str(device.factory_reset)]
-        if type(error) is not NoAnswer or not any(advice):
-            raise
-        raise NoAnswer("\n".join([str(error), *advice])) from error
+        raise _with_advice(module, error) from error
+    bus.check_alone(module.link)
+    if verdict is True:
+        log.info("Reached %s on %s", device.id, module.link.hints())
+        return
     try:
-        found = identify(module.endpoint.bus, module.link.hints(), module.endpoint.task).device.title
+        found = identify(bus, module.link.hints(), module.endpoint.task).device
     except (NoAnswer, WrongModel):
-        found = tr("an unknown device")
-    raise WrongModel(
+        found = None
+    if found is not device:
+        raise _wrong_model(module, found, verdict)
+    # It is the expected model after all, so the first replies were not its true ones.
+    if not is_model(module):
+        raise ForeignReply(
+            tr(
+                "The replies on {link} contradict each other. "
+                "Check that no other master polls the line, and that no two modules share the address.",
+                link=module.link,
+            )
+        )
+
+
+def _wrong_model(module: Module, found: Device | None, verdict: Refused | bool) -> NaladkaError:
+    if found is None and isinstance(verdict, Refused) and verdict.code in _OUT_OF_ORDER:
+        message = tr(
+            "The module on {link} answers only with an error ({cause}). Switch it off and on, and try again.",
+            link=module.link,
+            cause=verdict,
+        )
+        return Refused(message, verdict.code)
+    return WrongModel(
         tr(
             "Another model answers on {link}: {found}, not {expected}. Check the file and the address.",
             link=module.link,
-            found=found,
-            expected=device.title,
+            found=found.title if found else tr("an unknown device"),
+            expected=module.device.title,
         )
     )
 

@@ -6,5 +6,5 @@ from drivers.files.settings_file import SettingsFile
 
 def snapshot(module: Module) -> SettingsFile:
     """The module's identity and settings as they are now, with its link."""
-    identity = module.read_identity()
-    return SettingsFile(module.device, module.read_settings(), identity, module.link.hints())
+    identity, settings = module.endpoint.read_surely(lambda: (module.read_identity(), module.read_settings()))
+    return SettingsFile(module.device, settings, identity, module.link.hints())

@@ -1,5 +1,6 @@
 """Parameters that live at addresses: merging neighbours into requests, and splitting when refused."""
 
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -60,6 +61,8 @@ class RegisterAccess(Access):
         self.memory = memory
         self._spans = spans
         self._refused: set[tuple[int, int]] = set()
+        self._written: dict[tuple[int, int], tuple[bytes, float]] = {}
+        """For runs whose registers several parameters share: the bytes last written there, and when."""
 
     def _extent(self, param: Param) -> tuple[int, int]:
         place = param.at(Register)
@@ -129,14 +132,29 @@ class RegisterAccess(Access):
         for run in self._runs(list(values), 0):
             self._write_run(run, values)
 
+    def _read_to_change(self, run: _Run) -> bytes:
+        """A gateway's store may not show our last write yet, and building on it would undo that write."""
+        endpoint, count, what = self.memory.endpoint, run.end - run.start, summary(run.params)
+        data = self.memory.read(run.start, count, what)
+        wait = 0.0
+        for (start, end), (written, when) in self._written.items():
+            if start < run.end and run.start < end and written != data:
+                wait = max(wait, when + endpoint.link.read_lag - time.perf_counter())
+        if wait > 0:
+            endpoint.task.sleep(wait)
+            return self.memory.read(run.start, count, what)
+        return data
+
     def _write_run(self, run: _Run, values: Mapping[Param, Value]) -> None:
         what = summary(run.params)
         count = run.end - run.start
         shared = any(param.at(Register).codec.shared for param in run.params)
-        data = bytearray(self.memory.read(run.start, count, what) if shared else count * self.memory.cell)
+        data = bytearray(self._read_to_change(run) if shared else count * self.memory.cell)
         for param in run.params:
             part = self._slice(run, param)
             data[part] = param.at(Register).codec.encode(param.kind.to_raw(values[param]), bytes(data[part]))
+        if shared:
+            self._written[run.start, run.end] = bytes(data), time.perf_counter()
         try:
             self.memory.write(run.start, bytes(data), what)
         except Refused as error:

@@ -62,8 +62,8 @@ class Walk:
     def _hears(self, link: Link, seconds: float) -> bool:
         """Listen without asking."""
         port = self._bus.open(link.format)
-        deadline, heard = time.monotonic() + seconds, False
-        while (left := deadline - time.monotonic()) > 0:
+        deadline, heard = time.perf_counter() + seconds, False
+        while (left := deadline - time.perf_counter()) > 0:
             heard |= bool(port.read(left).strip(IDLE_BYTES))
         return heard
 
@@ -80,7 +80,7 @@ class Walk:
         return None
 
     def _visit(self, link: Link) -> None:
-        strays, foreign, asked = self._strays(), self._bus.traffic.counters.foreign, time.monotonic()
+        strays, foreign, asked = self._strays(), self._bus.traffic.counters.foreign, time.perf_counter()
         answered = self._knock(link) is None
         # Some replies do not name their sender, so the first one may be a late reply from another address.
         if answered and self._knock(_patient(link)) is None:
@@ -93,15 +93,15 @@ class Walk:
 
     def _falls_quiet(self, link: Link) -> bool:
         """Let late replies pass. A line that is known to be busy is not waited for."""
-        deadline = time.monotonic() + (0 if self._findings.busy else LOOK_BACK)
+        deadline = time.perf_counter() + (0 if self._findings.busy else LOOK_BACK)
         while self._hears(link, NAMING_WAIT):
-            if time.monotonic() > deadline:
+            if time.perf_counter() > deadline:
                 return False
         return True
 
     def _go_back(self, current: Link) -> None:
         """Ask the latest silent addresses again, the newest first, each for as long as its reply would have taken."""
-        heard = time.monotonic()
+        heard = time.perf_counter()
         suspects = [_patient(link, heard - asked + REPLY_TIME) for link, asked in reversed(self._silent)]
         self._silent.clear()
         if not self._falls_quiet(current):

@@ -17,7 +17,7 @@ class SimulatedPort(Port):
         self._due: list[tuple[float, bytes]] = []
 
     def write(self, data: bytes) -> None:
-        now = time.monotonic()
+        now = time.perf_counter()
         bursts = self.line.carry(data, self._format)
         if HANG_UP in bursts:
             raise lost(self.name)
@@ -25,11 +25,11 @@ class SimulatedPort(Port):
         self._due.sort(key=lambda item: item[0])
 
     def read(self, timeout: float) -> bytes:
-        wait = min(timeout, self._due[0][0] - time.monotonic()) if self._due else timeout
+        wait = min(timeout, self._due[0][0] - time.perf_counter()) if self._due else timeout
         if wait > 0:
             time.sleep(wait)
         data = b""
-        while self._due and self._due[0][0] <= time.monotonic():
+        while self._due and self._due[0][0] <= time.perf_counter():
             data += self._due.pop(0)[1]
         return data
 

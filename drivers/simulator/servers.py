@@ -59,7 +59,7 @@ class Server(ABC):
     def _close(self) -> None: ...
 
     def _received(self, peer: int, data: bytes, line_format: LineFormat | None = None) -> None:
-        now = time.monotonic()
+        now = time.perf_counter()
         for request in requests_in(data):
             for burst in self.line.carry(request, line_format):
                 if burst == HANG_UP:
@@ -69,8 +69,8 @@ class Server(ABC):
 
     def _run(self) -> None:
         while not self._stopping.is_set():
-            self._poll(min(0.02, max(0.0, self._due[0][0] - time.monotonic())) if self._due else 0.02)
-            while self._due and self._due[0][0] <= time.monotonic():
+            self._poll(min(0.02, max(0.0, self._due[0][0] - time.perf_counter())) if self._due else 0.02)
+            while self._due and self._due[0][0] <= time.perf_counter():
                 _, _, peer, data = heapq.heappop(self._due)
                 with suppress(OSError):
                     self._send(peer, data)

@@ -26,6 +26,10 @@ class Match:
     refusal: Refused | None = None
     asks: bool = False
     """A foreign frame that is another master's request, so the reply that follows it is not ours."""
+    stray: bool = False
+    """A foreign frame that may be this module's reply to some other request."""
+    objection: Label = ""
+    """For a foreign frame that would be our reply but for one field: a sentence that names the field."""
 
 
 PARTIAL = Match(Verdict.PARTIAL)

@@ -32,6 +32,11 @@ class Overdue:
             expires = sent + LATE_HORIZON * link.timeout
             self._items.append(_Unanswered(module, exchange.shape, exchange.request, sent, expires))
 
+    def expected(self, link: Link) -> bool:
+        """Whether this module may still send a reply that it owes us."""
+        now = time.perf_counter()
+        return any(item.module == (link.protocol, link.address) and item.expires > now for item in self._items)
+
     def outdate(self, link: Link) -> None:
         """After a write, an overdue reply is no good even for a repeat of its own request."""
         for item in self._items:
@@ -53,4 +58,4 @@ class Overdue:
         items = [item for item in self._alike(exchange, link, refused, now) if not item.awaited]
         for item in items:
             item.awaited = True
-        return time.monotonic() - items[0].sent if items else 0.0
+        return time.perf_counter() - items[0].sent if items else 0.0

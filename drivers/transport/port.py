@@ -31,8 +31,17 @@ class Port(ABC):
     @abstractmethod
     def close(self) -> None: ...
 
+    def rivals(self) -> str:
+        """A sentence on other programs that may be taking its bytes; empty if none is suspected."""
+        return ""
+
+
+def connection_limit() -> str:
+    return tr("The device may be at its limit of connections: four on the МК210, often one on a gateway.")
+
 
 def lost(name: str) -> PortLost:
     if "://" in name:
-        return PortLost(tr("The connection to {name} was closed. Check the cable and power.", name=name))
+        closed = tr("The connection to {name} was closed. Check the cable and power.", name=name)
+        return PortLost(f"{closed} {connection_limit()}")
     return PortLost(tr("The adapter on {name} was removed. Plug it in again.", name=name))

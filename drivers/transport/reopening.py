@@ -1,11 +1,11 @@
 """Opens a port again after its adapter was unplugged, under whatever name it came back."""
 
 import threading
-from contextlib import suppress
 from typing import NamedTuple
 
-from drivers.errors import PortMissing
+from drivers.errors import LinkError, PortMissing
 from drivers.model.link import LineFormat
+from drivers.model.place import port_key
 from drivers.transport import listing
 from drivers.transport.opening import open_port
 from drivers.transport.port import Port, lost
@@ -42,9 +42,12 @@ class Opener:
             raise lost(self._name) from error
 
     def _note_adapter(self) -> None:
-        ports = listing.list_ports()
-        with suppress(StopIteration):
-            own = next(port for port in ports if port.name == self._name and port.usb_serial)
+        try:
+            ports = listing.list_ports()
+        except LinkError:
+            return  # then the adapter is found again only under its old name
+        own = next((port for port in ports if port_key(port.name) == port_key(self._name)), None)
+        if own and own.usb_serial:
             alike = [port for port in ports if port.usb_serial == own.usb_serial]
             self._adapter = _Adapter(own.usb_serial, alike.index(own), len(alike))
 
@@ -54,5 +57,5 @@ class Opener:
             alike = [port.name for port in listing.list_ports() if port.usb_serial == self._adapter.usb_serial]
             if len(alike) < self._adapter.siblings:
                 raise lost(self._name)
-            if self._name not in alike:
+            if port_key(self._name) not in map(port_key, alike):
                 self._name = alike[self._adapter.position]

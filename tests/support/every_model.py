@@ -55,6 +55,7 @@ def virtual_time(monkeypatch):
         return clock.now
 
     monkeypatch.setattr(time, "monotonic", monotonic)
+    monkeypatch.setattr(time, "perf_counter", monotonic)
     monkeypatch.setattr(time, "sleep", clock.advance)
     monkeypatch.setattr(os, "fsync", lambda descriptor: None)
     return clock

@@ -3,10 +3,9 @@
 import itertools
 import struct
 
-from drivers.errors import ForeignReply, NoAnswer, Refused
-from drivers.protocols.modbus.exceptions import GATEWAY_CODES, PASSING_CODES
+from drivers.errors import NoAnswer, Refused
+from drivers.protocols.modbus.exceptions import GATEWAY_CODES, LOST_BY_GATEWAY
 from drivers.protocols.registers import Memory
-from drivers.transport.bus import too_late
 from drivers.transport.endpoint import Endpoint
 from drivers.transport.exchange import Exchange
 from translations import Label, Lazy, tr
@@ -45,18 +44,15 @@ class Modbus(Memory):
             if error.code in GATEWAY_CODES:
                 raise NoAnswer(tr("No answer on {link}: {cause}.", link=link, cause=error)) from error
             raise
-        except ForeignReply as error:
-            if numbered:  # no other master shares a connection, so these were replies to our earlier requests
-                raise ForeignReply(too_late(link)) from error
-            raise
 
     def _patiently(self, exchange: Exchange) -> bytes:
-        """A read is tried again while the module is busy, or a gateway has lost the frame."""
-        for _ in range(0 if exchange.writes else self.endpoint.attempts - 1):
+        """A read is tried again if a gateway has lost the frame. The endpoint waits for a module that is busy."""
+        retries = 0 if exchange.writes else self.endpoint.attempts - 1
+        for _ in range(retries):
             try:
                 return self.endpoint.transact(exchange)
             except Refused as error:
-                if error.code not in PASSING_CODES:
+                if error.code != LOST_BY_GATEWAY:
                     raise
                 self.endpoint.task.sleep(self.endpoint.link.timeout / 5)
         return self.endpoint.transact(exchange)

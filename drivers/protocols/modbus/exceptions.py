@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 
-from drivers.errors import Refused
+from drivers.errors import Busy, Refused
 from translations import Label, Lazy, tr
 
 GATEWAY_CODES = (0x0A, 0x0B)
 """A gateway's way to say that no module answered."""
-PASSING_CODES = (0x06, 0x0B)
-"""The same request may well succeed in a moment."""
+LOST_BY_GATEWAY = 0x0B
+"""Like silence on a serial line: a read may well succeed the next time."""
+BUSY_CODES = (0x05, 0x06)
 
 MEANINGS: dict[int, Label] = {
     0x01: Lazy("function not supported"),
@@ -27,4 +28,7 @@ MEANINGS: dict[int, Label] = {
 
 def refusal(code: int, meanings: Mapping[int, Label] = MEANINGS) -> Refused:
     meaning = meanings.get(code) or tr("unknown error")
-    return Refused(tr("exception {code}: {meaning}", code=f"{code:02X}", meaning=meaning), code)
+    message = tr("exception {code}: {meaning}", code=f"{code:02X}", meaning=meaning)
+    if code in BUSY_CODES:
+        return Busy(message, code)
+    return Refused(message, code)

@@ -2,13 +2,21 @@
 
 from dataclasses import dataclass
 
+from drivers.model.link import ANY_UNIT
 from drivers.protocols.modbus import framing
 from drivers.protocols.modbus.exceptions import refusal
 from drivers.protocols.modbus.framing import Adu
 from drivers.transport.exchange import DAMAGED, NOISE, PARTIAL, Match, Verdict, delimited
+from translations import Lazy
 
 _COUNTED = (0x01, 0x02, 0x03, 0x04, 0x11, 0x14)
 """Functions whose reply has a byte count; all others that we send are answered in five bytes."""
+
+
+def _reply(adu: Adu, length: int) -> Match:
+    if adu.pdu[0] & 0x80:
+        return Match(Verdict.REPLY, length, adu.pdu, refusal(adu.pdu[1]))
+    return Match(Verdict.REPLY, length, adu.pdu)
 
 
 @dataclass(frozen=True)
@@ -41,18 +49,40 @@ class Expected:
         adu = framing.decode(self.protocol, frame)
         if adu is None:
             return DAMAGED
-        ours = (adu.address, adu.transaction) == (self.request.address, self.request.transaction)
-        fits = ours and len(adu.pdu) > 1 and self._fits(adu.pdu)
-        if not (fits and len(adu.pdu) in self._lengths(adu.pdu)):
-            # Modbus TCP has no checksum: our own number on a frame of the wrong length means damage.
-            return DAMAGED if ours and adu.transaction else self._foreign(adu, len(frame))
-        return Match(Verdict.REPLY, len(frame), adu.pdu, refusal(adu.pdu[1]) if adu.pdu[0] & 0x80 else None)
+        fits = len(adu.pdu) > 1 and self._fits(adu.pdu) and len(adu.pdu) in self._lengths(adu.pdu)
+        if self.protocol == "modbus-tcp":
+            return self._numbered(adu, fits, len(frame))
+        if fits and adu.address == self.request.address:
+            return _reply(adu, len(frame))
+        return self._foreign(adu, len(frame))
+
+    def _numbered(self, adu: Adu, fits: bool, length: int) -> Match:
+        """In Modbus TCP it is the transaction number that ties a reply to its request."""
+        own_unit = adu.address in (self.request.address, *ANY_UNIT) or self.request.address in ANY_UNIT
+        if adu.transaction == 0:  # no request of ours has that number
+            if not (fits and own_unit):
+                return NOISE  # idle zeros that happen to look like a header
+            objection = Lazy(
+                "Their transaction number is always 0, so they cannot be matched to requests. "
+                "Update the gateway's firmware, or make it transparent and use socket://."
+            )
+            return Match(Verdict.FOREIGN, length, objection=objection)
+        if adu.transaction != self.request.transaction:
+            return Match(Verdict.FOREIGN, length)
+        if not own_unit:
+            objection = Lazy(
+                "They carry the unit number {unit}. Check --address and the gateway's table of units.", unit=adu.address
+            )
+            return Match(Verdict.FOREIGN, length, objection=objection)
+        if not fits:
+            return DAMAGED  # there is no checksum: our own number on a frame of the wrong length means damage
+        return _reply(adu, length)
 
     def _foreign(self, adu: Adu, length: int) -> Match:
-        reads = len(adu.pdu) == 5 and adu.pdu[0] in (0x03, 0x04)  # a reply to these has an even length
-        return Match(
-            Verdict.FOREIGN, length, asks=reads and not adu.transaction and adu.address == self.request.address
-        )
+        if adu.address != self.request.address:
+            return Match(Verdict.FOREIGN, length)
+        asks = len(adu.pdu) == 5 and adu.pdu[0] in (0x03, 0x04)  # a reply to these has an even length
+        return Match(Verdict.FOREIGN, length, asks=asks, stray=not asks)
 
     def _rtu(self, data: bytes) -> Match:
         match = NOISE
@@ -74,7 +104,7 @@ class Expected:
         if len(data) < framing.MBAP_SIZE:
             return PARTIAL if ours else NOISE
         length = framing.tcp_length(data)
-        if length is None or not any(data[:2]):  # no request of ours has the number 0
+        if length is None:
             return NOISE
         if len(data) < length:
             return PARTIAL if ours else NOISE

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from drivers.errors import NoAnswer, Refused
+from drivers.errors import Busy, NoAnswer, Refused
 from drivers.model.link import Link
 from drivers.protocols.owen import frames
 from drivers.protocols.owen.frames import Frame, name_hash
@@ -11,6 +11,7 @@ from drivers.transport.exchange import DAMAGED, Exchange, Match, Verdict, delimi
 from translations import Label, Lazy, tr
 
 UNKNOWN_PARAMETER = 0x28
+BUSY = 0x41
 MEANINGS: dict[int, Label] = {
     0x03: Lazy("the parameter is read-only"),
     0x06: Lazy("value not accepted"),
@@ -19,7 +20,7 @@ MEANINGS: dict[int, Label] = {
     0x31: Lazy("wrong length"),
     0x33: Lazy("editing is locked"),
     **dict.fromkeys((0x34, 0x35, 0x36), Lazy("wrong index")),
-    0x41: Lazy("the module is busy"),
+    BUSY: Lazy("the module is busy"),
     0x47: Lazy("these values cannot be combined"),
     0x48: Lazy("memory error"),
 }
@@ -27,7 +28,10 @@ MEANINGS: dict[int, Label] = {
 
 def refusal(code: int) -> Refused:
     meaning = MEANINGS.get(code) or tr("unknown error")
-    return Refused(tr("OWEN error {code}: {meaning}", code=f"{code:02X}", meaning=meaning), code)
+    message = tr("OWEN error {code}: {meaning}", code=f"{code:02X}", meaning=meaning)
+    if code == BUSY:
+        return Busy(message, code)
+    return Refused(message, code)
 
 
 def last_address(link: Link) -> int:
