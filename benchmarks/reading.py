@@ -8,6 +8,8 @@ The wire time is that of their bytes and of the silences that no master can avoi
 each reply (or the module's 2 ms, if that is longer) and between a reply and the next request. "Bytes only"
 leaves the silences out. pymodbus's client sends the same Modbus requests, and is set against the wire time
 of those alone, since it has no OWEN protocol. Each time is the median of three.
+
+Connecting is not timed. It listens once for another master and for a second module, so that a read need not.
 """
 
 import logging

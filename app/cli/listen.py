@@ -34,6 +34,7 @@ def configure(parser: ArgumentParser) -> None:
         parser.add_argument(
             flag, type=options.link_type(name), default=default, metavar=metavar, help=f"{text} ({default})"
         )
+    options.add_rts(parser, LineFormat.rts)
     parser.add_argument(
         "--protocol",
         type=options.checked(Choice.of(*PROTOCOLS).accept),

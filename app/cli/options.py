@@ -1,6 +1,6 @@
 """The flags that commands share, and the connection that the LINK flags describe."""
 
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import asdict
@@ -49,8 +49,12 @@ def add_link(parser: ArgumentParser) -> None:
     )
     group.add_argument("--device", metavar="MODEL", help=", ".join(MODELS))
     for name, metavar, text in (
-        ("port", "P", "COM3, /dev/ttyUSB0, tcp://HOST, socket://HOST:PORT, rfc2217://HOST:PORT, sim://MODEL"),
-        ("address", "N", tr("the module's address")),
+        (
+            "port",
+            "P",
+            "COM3, /dev/ttyUSB0, tcp://HOST, socket://HOST:PORT, udp://HOST:PORT, rfc2217://HOST:PORT, sim://MODEL",
+        ),
+        ("address", "N", tr("the module's address; in Modbus TCP also 0 or 255")),
         ("baud", "B", tr("the speed in bit/s")),
         ("parity", "|".join(PARITIES), tr("the parity")),
         ("stop_bits", "1|2", tr("stop bits")),
@@ -61,6 +65,18 @@ def add_link(parser: ArgumentParser) -> None:
         ("timeout", "SECONDS", tr("how long to wait for a reply (0.5)")),
     ):
         group.add_argument(f"--{name.replace('_', '-')}", type=link_type(name), metavar=metavar, help=text)
+    add_pause(group)
+    add_rts(group)
+
+
+def add_pause(parser: _ActionsContainer) -> None:
+    text = tr("the least time from a reply to the next request (0)")
+    parser.add_argument("--pause", type=link_type("pause"), metavar="SECONDS", help=text)
+
+
+def add_rts(parser: _ActionsContainer, default: str | None = None) -> None:
+    text = tr("the level of RTS while sending, for an adapter whose direction it switches (off)")
+    parser.add_argument("--rts", type=link_type("rts"), default=default, metavar="high|low|off", help=text)
 
 
 def add_port(parser: ArgumentParser, text: str) -> None:

@@ -1,8 +1,10 @@
+import sys
 from argparse import ArgumentParser, Namespace
 
 from app.cli import options
 from app.cli.console import result, result_json, say
 from drivers.transport.listing import list_ports
+from drivers.transport.rivals import brltty_advice
 from reports.text import columns
 from translations import tr
 
@@ -19,4 +21,6 @@ def run(arguments: Namespace) -> int:
         result("\n".join(columns([(port.name, port.description, port.usb_serial) for port in ports])))
     else:
         say(tr("No serial ports were found. Plug in the adapter; a port that is not listed can still be named."))
+        if sys.platform == "linux":
+            say(brltty_advice())
     return 0

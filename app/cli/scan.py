@@ -40,6 +40,8 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--timeout", type=options.link_type("timeout"), metavar="SECONDS", help=tr("wait this long per address")
     )
+    options.add_pause(parser)
+    options.add_rts(parser, Scope.rts)
     parser.add_argument("--save", type=Path, metavar="FOLDER", help=tr("read the modules found into this site"))
     options.add_json(parser)
 
@@ -48,7 +50,10 @@ def _scope(arguments: Namespace) -> Scope:
     lists: list[Any] = [getattr(arguments, n) or (parse_list(n, "all") if arguments.sweep else ()) for n in _LISTS]
     speeds, protocols, parities, data_bits = lists
     wait = arguments.timeout or (SLOW_WAIT if arguments.slow else None)
-    return Scope(arguments.port, speeds, protocols, parities, data_bits, arguments.addresses, wait)
+    pause = arguments.pause or Scope.pause
+    return Scope(
+        arguments.port, speeds, protocols, parities, data_bits, arguments.addresses, wait, pause, arguments.rts
+    )
 
 
 def _line(finding: Finding) -> str:
@@ -99,7 +104,7 @@ def run(arguments: Namespace) -> int:
     if stopped:
         raise stopped
     if not findings.found:
-        say("\n".join([tr("Nothing was found."), *(f"- {line}" for line in advice())]))
+        say("\n".join([tr("Nothing was found."), *(f"- {line}" for line in advice(scope.port))]))
         return LinkError.exit_code
     say(tr("Found: {count}.", count=len(findings.found)))
     return _save(arguments.save, findings.modules()) if arguments.save else 0

@@ -6,13 +6,23 @@ from contextlib import suppress
 
 from drivers.devices.catalogue import all_devices
 from drivers.devices.module import Module
-from drivers.errors import Busy, ForeignReply, FormatRefused, InputError, LinkError, NaladkaError, NoAnswer, Refused, WrongModel
+from drivers.errors import (
+    Busy,
+    ForeignReply,
+    FormatRefused,
+    InputError,
+    LinkError,
+    NaladkaError,
+    NoAnswer,
+    Refused,
+    WrongModel,
+)
 from drivers.files import journal
 from drivers.model.device import Device
 from drivers.model.link import ANY_UNIT, Link, is_ethernet, is_network
 from drivers.model.values import Value
 from drivers.task import Task
-from drivers.transport.advice import needs_pause, other_master, too_late
+from drivers.transport.advice import needs_pause, other_master, slow_link, too_late
 from drivers.transport.bus import ATTEMPTS, Bus
 from drivers.transport.endpoint import Endpoint
 from translations import tr
@@ -90,10 +100,10 @@ def _refusal_or_verdict(module: Module) -> Refused | bool:
 def _probe(module: Module) -> Refused | bool:
     try:
         return module.probe()
-    except Busy as error:
-        message = tr("The module on {link} stays busy ({cause}). Try again later.", link=module.link, cause=error)
-        raise Busy(message, error.code) from error
     except Refused as refusal:
+        if isinstance(refusal, Busy) or isinstance(refusal.__cause__, Busy):  # a driver may have reworded it
+            message = tr("The module on {link} stays busy ({cause}). Try again later.", link=module.link, cause=refusal)
+            raise Busy(message, refusal.code) from refusal
         return refusal
 
 
@@ -138,16 +148,24 @@ def identify(bus: Bus, hints: Mapping[str, Value], task: Task | None = None) -> 
             waiting.remove(module)
     if stranger:
         bus.check_alone(stranger)
-        if failures and counters.late + counters.foreign > strays and not bus.heard_first:
-            raise too_late(stranger)  # what answered may have been asked for by another model's probe
-        raise WrongModel(tr("A device answers on {link}, but it is none of the known models.", link=stranger))
+        unknown = tr("A device answers on {link}, but it is none of the known models.", link=stranger)
+        if not failures:
+            raise WrongModel(unknown)
+        # Some probes went unanswered, so what did come may have been the late reply to another model's.
+        if counters.late + counters.foreign > strays and not bus.heard_first:
+            raise too_late(stranger)
+        raise WrongModel(f"{unknown} {slow_link()}")
+    raise _none_answered(bus, waiting, failures)
+
+
+def _none_answered(bus: Bus, modules: list[Module], failures: list[LinkError]) -> LinkError:
     # Frames that are damaged or foreign say more than silence, and silence more than one model's refused format.
     unanswered = [error for error in failures if isinstance(error, NoAnswer)] or failures
     failure = next((error for error in unanswered if type(error) is not NoAnswer), unanswered[0])
-    advice = [line for module in waiting for line in _moved(module)] or _other_master(bus)
-    raise type(failure)(
-        "\n".join([str(failure), *(advice or [tr("Name the model for advice on it, or scan the line.")])])
-    )
+    advice = [line for module in modules for line in _moved(module)] or _other_master(bus)
+    if not advice:
+        advice = [tr("Name the model for advice on it, or scan the line.")]
+    return type(failure)("\n".join([str(failure), *advice]))
 
 
 def _other_master(bus: Bus) -> list[str]:
@@ -204,7 +222,7 @@ def confirm_model(module: Module) -> None:
         found = None
     if found is not device:
         raise _wrong_model(module, found, verdict)
-    # It is the expected model after all, so the first replies were not its true ones.
+    # It is the expected model after all, so the first replies were not its true ones. This driver must see that too.
     if not is_model(module):
         raise ForeignReply(
             tr(

@@ -6,8 +6,10 @@ from itertools import permutations
 
 from drivers.devices.catalogue import all_devices
 from drivers.model.device import Device
-from drivers.model.link import Link
+from drivers.model.link import LineFormat, Link, has_fixed_format, is_ethernet
 from drivers.model.values import Values
+from drivers.scan.scope import parse_hosts
+from drivers.transport.advice import other_kind_of_gateway, other_master
 from translations import tr
 
 
@@ -64,6 +66,12 @@ class Findings:
         self._listener = listener
         self.found: list[Finding] = []
         self.garbled: list[Link] = []
+        self.shared: list[Link] = []
+        """Where each request gets two replies."""
+        self.refused: list[LineFormat] = []
+        """The formats that the adapter cannot work at."""
+        self.polled: dict[str, list[int]] = {}
+        """By port, the addresses that another master was polling before the scan began."""
         self.busy = False
         """Bytes come without being asked for."""
         self.late = False
@@ -110,15 +118,38 @@ class Findings:
                     addresses=", ".join(map(str, addresses)),
                 )
             )
-        if self.busy:
+        if addresses := sorted({link.address for link in self.shared}):
+            remarks.append(
+                tr(
+                    "Two replies come to each request at address {addresses}: two modules share it. "
+                    "Disconnect one and scan again.",
+                    addresses=", ".join(map(str, addresses)),
+                )
+            )
+        if self.refused:
+            formats = ", ".join(map(str, self.refused))
+            remarks.append(tr("The adapter cannot work at {formats}, so that was not scanned.", formats=formats))
+        if masters := [other_master(port, addresses) for port, addresses in self.polled.items() if addresses]:
+            remarks += masters
+        elif self.busy:
             remarks.append(tr("The line is not quiet: a second master, such as a PLC, may be polling it. Stop it."))
         elif self.late:
             remarks.append(tr("Some replies came late or damaged, so a module may be missing. Try the slow mode."))
         return remarks
 
 
-def advice() -> list[str]:
-    """What to check when nothing is found."""
+def advice(port: str) -> list[str]:
+    """What to check when nothing is found on that port."""
+    if has_fixed_format(port):
+        link = Link(port, protocol="modbus-tcp" if is_ethernet(port) else "modbus-rtu")
+        lines = [
+            tr("Check the network cable, the address and the subnet."),
+            tr("Behind a gateway, check the modules' power and the gateway's speed and parity. Use the slow mode."),
+        ]
+        is_range = is_ethernet(port) and len(parse_hosts(port)) > 1
+        if not is_range:
+            lines.append(other_kind_of_gateway(link))
+        return lines
     ways: dict[str, list[Device]] = {}
     for device in all_devices():
         ways.setdefault(str(device.factory_reset) or device.id, []).append(device)

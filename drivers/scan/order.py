@@ -5,7 +5,7 @@ from itertools import product
 
 from drivers.devices.catalogue import all_devices
 from drivers.errors import InputError
-from drivers.model.link import Link
+from drivers.model.link import Link, has_fixed_format
 from drivers.scan.knocks import KNOCKS
 from drivers.scan.scope import USUAL_ADDRESSES, Scope, factory_speeds
 from drivers.transport.bus import frame_gap
@@ -30,13 +30,13 @@ class Stretch:
         """The seconds that a silent address takes."""
         knock = KNOCKS[self.link.protocol]
         wire = 0.0 if self.link.protocol == "modbus-tcp" else self.link.format.byte_time
-        return len(knock.requests) * (self.link.timeout + wire) + knock.size * wire
+        return len(knock.requests) * (max(self.link.timeout, self.link.pause) + wire) + knock.size * wire
 
 
 def _link(scope: Scope, protocol: str, baud: int, parity: str, data_bits: int) -> Link:
     # A module set to one stop bit also takes two, but not always the other way round.
     stop_bits = 2 if parity == "none" and (protocol not in ("dcon", "rnet") or data_bits == 7) else 1
-    link = Link(scope.port, 1, baud, parity, stop_bits, data_bits, protocol)
+    link = Link(scope.port, 1, baud, parity, stop_bits, data_bits, protocol, pause=scope.pause, rts=scope.rts)
     if scope.wait:
         return replace(link, timeout=scope.wait)
     if scope.ethernet:
@@ -63,7 +63,7 @@ def _links(scope: Scope, usual_speeds: tuple[int, ...]) -> list[Link]:
     speeds = scope.speeds or usual_speeds
     speeds = (*(speed for speed in usual_speeds if speed in speeds), *(s for s in speeds if s not in usual_speeds))
     formats = list(product(speeds, scope.parities or ("none",), scope.data_bits or (8,)))
-    if scope.port.lower().startswith(("tcp://", "socket://")):
+    if has_fixed_format(scope.port):
         formats = formats[:1]  # the gateway sets the format
     return [
         _link(scope, protocol, baud, parity, data_bits)

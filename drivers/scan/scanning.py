@@ -5,8 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import replace
 
-from drivers.errors import LinkError
+from drivers.errors import FormatRefused, LinkError
 from drivers.operations.ports import bus_on
+from drivers.protocols.polled import polled_addresses
 from drivers.scan.findings import Findings, line_text
 from drivers.scan.order import Stretch, duration, factory_addresses, stretches
 from drivers.scan.scope import Scope, parse_hosts
@@ -53,7 +54,12 @@ def _scan_port(bus: Bus, scope: Scope, findings: Findings, task: Task) -> None:
         place = tr("{port}, address {address}", port=line_text(stretch.link), address=address)
         task.report(round(1000 * min(done, total)), round(1000 * total), place)
 
-    Walk(bus, findings, Subtask(task)).run(planned, progress)
+    with suppress(FormatRefused):  # the walk passes over that format, and says so
+        bus.listen_first(planned[0].link)
+    if bus.heard_first:
+        findings.polled[scope.port] = polled_addresses(bus.heard_first)
+    with bus.searching():
+        Walk(bus, findings, Subtask(task)).run(planned, progress)
 
 
 def _scan_hosts(scope: Scope, ports: list[str], findings: Findings, task: Task) -> None:

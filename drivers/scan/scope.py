@@ -38,6 +38,8 @@ class Scope:
     addresses: tuple[int, ...] = ()
     wait: float | None = None
     """Seconds for a reply to start. None: what the speed and the manuals' reply times call for."""
+    pause: float = 0.0
+    rts: str = "off"
 
     @property
     def ethernet(self) -> bool:

@@ -2,10 +2,11 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
-from drivers.errors import Garbled, NoAnswer, PortLost
+from drivers.errors import Busy, FormatRefused, Garbled, NoAnswer, PortLost, SharedAddress
 from drivers.model.link import Link
 from drivers.scan.findings import Finding, Findings
 from drivers.scan.knocks import knock
@@ -20,6 +21,7 @@ LOOK_BACK = 0.6
 """A stray reply may belong to any request of so many seconds."""
 NAMING_WAIT = 0.12
 """The least wait while naming. A model's probe often gets only silence from another model."""
+_LAST_8_BIT_ADDRESS = 254
 _GARBLED_TRIES = 3
 _NEIGHBOURS = 2
 """The late replies of so many earlier addresses may have come together with one that is accounted for."""
@@ -39,14 +41,30 @@ class Walk:
         self._speeds = {stretch.link.baud for stretch in planned}
         for stretch in planned:
             for address in stretch.addresses:
-                link = replace(stretch.link, address=address, address_bits=11 if address > 254 else 8)
-                if not self._findings.has(link) and not self._is_the_host(link):
-                    self._visit(link if link.protocol == "owen" else replace(link, address_bits=8))
+                with self._if_the_adapter_can(stretch.link):
+                    self._try(stretch.link, address)
                 progress(stretch, address)
-            # A reply to the last addresses may be on its way, and would be lost with a change of speed.
-            if self._silent and self._hears(stretch.link, REPLY_TIME):
-                self._go_back(stretch.link)
+            with self._if_the_adapter_can(stretch.link):
+                # A reply to the last addresses may be on its way, and would be lost with a change of speed.
+                if self._silent and self._hears(stretch.link, REPLY_TIME):
+                    self._go_back(stretch.link)
             self._silent.clear()
+
+    @contextmanager
+    def _if_the_adapter_can(self, link: Link) -> Iterator[None]:
+        """A format that the adapter refuses is noted, and the scan goes on with the others."""
+        try:
+            yield
+        except FormatRefused:
+            if link.format not in self._findings.refused:
+                self._findings.refused.append(link.format)
+
+    def _try(self, line: Link, address: int) -> None:
+        wide = line.protocol == "owen" and address > _LAST_8_BIT_ADDRESS
+        link = replace(line, address=address, address_bits=11 if wide else 8)
+        if link.format in self._findings.refused or self._findings.has(link) or self._is_the_host(link):
+            return
+        self._visit(link)
 
     def _is_the_host(self, link: Link) -> bool:
         """A module with Ethernet of its own has no others behind it, whatever unit numbers it answers."""
@@ -69,7 +87,8 @@ class Walk:
 
     def _knock(self, link: Link) -> NoAnswer | None:
         try:
-            knock(Endpoint(self._bus, link, self._task, attempts=1))
+            with self._bus.sampling():  # whatever answers is asked again anyway
+                knock(Endpoint(self._bus, link, self._task, attempts=1))
         except NoAnswer as error:
             return error
         except PortLost as error:
@@ -135,6 +154,14 @@ class Walk:
         return True
 
     def _name(self, link: Link) -> None:
+        try:
+            self._name_one(link)
+        except SharedAddress:
+            self._findings.shared.append(link)
+        except Busy:  # it is there, but does not tell what it is
+            self._findings.add(Finding(None, link))
+
+    def _name_one(self, link: Link) -> None:
         link = base_link(Endpoint(self._bus, link, self._task, attempts=1))
         if self._findings.has(link):
             return

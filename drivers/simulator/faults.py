@@ -1,6 +1,7 @@
 """What goes wrong on real lines, as interference for a simulated one."""
 
 import itertools
+import time
 from collections.abc import Callable, Iterable
 from functools import partial
 
@@ -8,6 +9,10 @@ from drivers.errors import InputError
 from drivers.model.kinds import Integer
 from drivers.protocols.modbus import framing
 from drivers.protocols.modbus.framing import Adu
+from drivers.protocols.owen import frames as owen
+from drivers.protocols.owen.client import BUSY
+from drivers.simulator import gateways
+from drivers.simulator.editing import as_modbus, delayed, edited, exception_to, joined, reframed
 from drivers.simulator.line import HANG_UP, Burst, Deliver, Interference, Line
 from translations import tr
 
@@ -16,18 +21,14 @@ LATENESS = 0.7
 """Past the usual time-out of 0.5 s."""
 MOST_MERGED = 40
 """The bytes in a read that a fussy module still answers."""
-
-
-def _joined(bursts: list[Burst]) -> bytes:
-    return b"".join(burst.data for burst in bursts)
-
-
-def _edited(bursts: list[Burst], edit: Callable[[bytes], bytes]) -> list[Burst]:
-    return [Burst(bursts[-1].delay, edit(_joined(bursts)))] if _joined(bursts) else bursts
-
-
-def _delayed(bursts: list[Burst], seconds: float) -> list[Burst]:
-    return [Burst(burst.delay + seconds, burst.data) for burst in bursts]
+MODEM_LATENESS = 2.0
+DEAF_TIME = 0.03
+TWIN_LATENESS = 0.043
+"""A module answers after 2 ms, and its twin after 45."""
+BUSY_TIME = 1.0
+_WRITES = (0x06, 0x10)
+NEED_A_NETWORK = ("caching", "other-client", "in-use")
+"""Only on a network link does a master reckon with these."""
 
 
 def _pieces(data: bytes, start: float, count: int = 3) -> list[Burst]:
@@ -35,52 +36,35 @@ def _pieces(data: bytes, start: float, count: int = 3) -> list[Burst]:
     return [Burst(start + n * USB_LATENCY, data[at : at + size]) for n, at in enumerate(range(0, len(data), size))]
 
 
-def _modbus(frame: bytes) -> tuple[str, Adu] | None:
-    for protocol in ("modbus-tcp", "modbus-rtu", "modbus-ascii"):
-        if adu := framing.decode(protocol, frame):
-            return protocol, adu
-    return None
-
-
-def _reframed(frame: bytes, edit: Callable[[Adu], Adu]) -> bytes:
-    """A Modbus frame changed and sound again; any other as it is."""
-    found = _modbus(frame)
-    return framing.encode(found[0], edit(found[1])) if found else frame
-
-
-def _exception(request: bytes, code: int) -> bytes:
-    return _reframed(request, lambda adu: adu._replace(pdu=bytes([adu.pdu[0] | 0x80, code])))
-
-
 def echo(request: bytes, deliver: Deliver) -> list[Burst]:
-    return _edited(deliver(request), lambda reply: request + reply) or [Burst(0.0, request)]
+    return edited(deliver(request), lambda reply: request + reply) or [Burst(0.0, request)]
 
 
 def echo_apart(request: bytes, deliver: Deliver) -> list[Burst]:
-    return [Burst(0.0, request), *_delayed(deliver(request), USB_LATENCY)]
+    return [Burst(0.0, request), *delayed(deliver(request), USB_LATENCY)]
 
 
 def echo_in_pieces(request: bytes, deliver: Deliver) -> list[Burst]:
-    return [*_pieces(request, 0.0, 2), *_delayed(deliver(request), USB_LATENCY)]
+    return [*_pieces(request, 0.0, 2), *delayed(deliver(request), USB_LATENCY)]
 
 
 def noise(request: bytes, deliver: Deliver, before: bytes = b"\x00", after: bytes = b"\xff") -> list[Burst]:
-    return _edited(deliver(request), lambda reply: before + reply + after)
+    return edited(deliver(request), lambda reply: before + reply + after)
 
 
 def padded_exception(request: bytes, deliver: Deliver) -> list[Burst]:
-    if not _modbus(request):
+    if not as_modbus(request):
         return deliver(request)
-    return _edited(deliver(request), lambda reply: _exception(request, 0x08).center(len(reply), b"\0"))
+    return edited(deliver(request), lambda reply: exception_to(request, 0x08).center(len(reply), b"\0"))
 
 
 def bursts(request: bytes, deliver: Deliver) -> list[Burst]:
     reply = deliver(request)
-    return _pieces(_joined(reply), reply[-1].delay) if _joined(reply) else reply
+    return _pieces(joined(reply), reply[-1].delay) if joined(reply) else reply
 
 
 def late(request: bytes, deliver: Deliver, seconds: float = LATENESS) -> list[Burst]:
-    return _delayed(deliver(request), seconds)
+    return delayed(deliver(request), seconds)
 
 
 def drop_request(request: bytes, deliver: Deliver) -> list[Burst]:
@@ -99,15 +83,15 @@ def corrupt(request: bytes, deliver: Deliver) -> list[Burst]:
         at = 5 if framing.decode("modbus-tcp", reply) else len(reply) // 2
         return reply[:at] + bytes([reply[at] ^ 0x01]) + reply[at + 1 :]
 
-    return _edited(deliver(request), flip)
+    return edited(deliver(request), flip)
 
 
 def cut_short(request: bytes, deliver: Deliver) -> list[Burst]:
-    return _edited(deliver(request), lambda reply: reply[:-2])
+    return edited(deliver(request), lambda reply: reply[:-2])
 
 
 def _altered(edit: Callable[[Adu], Adu], request: bytes, deliver: Deliver) -> list[Burst]:
-    return _edited(deliver(request), lambda reply: _reframed(reply, edit))
+    return edited(deliver(request), lambda reply: reframed(reply, edit))
 
 
 wrong_address = partial(_altered, lambda adu: adu._replace(address=adu.address % 247 + 1))
@@ -127,11 +111,76 @@ def no_merged_reads(request: bytes, deliver: Deliver, most: int = MOST_MERGED) -
 
 def gateway(request: bytes, deliver: Deliver, code: int = 0x0B) -> list[Burst]:
     """Only Modbus passes, and silence becomes an exception."""
-    return (deliver(request) or [Burst(0.0, _exception(request, code))]) if _modbus(request) else []
+    return (deliver(request) or [Burst(0.0, exception_to(request, code))]) if as_modbus(request) else []
 
 
 def hang_up(request: bytes, deliver: Deliver) -> list[Burst]:
     return [HANG_UP]
+
+
+def twin(request: bytes, deliver: Deliver, others: Line | None = None) -> list[Burst]:
+    """A second module at the address answers later: that of the other line, or one that is just alike."""
+    reply = deliver(request)
+    second = others.carry(request) if others else reply
+    return [*reply, *delayed(second, TWIN_LATENESS)]
+
+
+def busy(request: bytes, deliver: Deliver, code: int = 0x06) -> list[Burst]:
+    """The request is not carried out. DCON and RNet have no way to say so."""
+    if as_modbus(request):
+        return [Burst(0.0, exception_to(request, code))]
+    if frame := owen.decode(request):
+        error = frame._replace(hash=owen.ERROR_HASH, data=bytes([BUSY]) + frame.hash.to_bytes(2), read=False)
+        return [Burst(0.0, owen.encode(error))]
+    return deliver(request)
+
+
+def _is_write(request: bytes) -> bool:
+    if found := as_modbus(request):
+        return found[1].pdu[0] in _WRITES
+    frame = owen.decode(request)
+    return frame is not None and not frame.read
+
+
+def busy_after_write() -> Interference:
+    until = float("-inf")
+
+    def interfere(request: bytes, deliver: Deliver) -> list[Burst]:
+        nonlocal until
+        if time.monotonic() < until:
+            return busy(request, deliver)
+        if _is_write(request):
+            until = time.monotonic() + BUSY_TIME
+        return deliver(request)
+
+    return interfere
+
+
+def first_exception(code: int = 0x04) -> Interference:
+    def refuse(request: bytes, deliver: Deliver) -> list[Burst]:
+        return [Burst(0.0, exception_to(request, code))] if as_modbus(request) else deliver(request)
+
+    return when(lambda number: number == 1, refuse)
+
+
+def deaf(seconds: float = DEAF_TIME) -> Interference:
+    until = float("-inf")
+
+    def interfere(request: bytes, deliver: Deliver) -> list[Burst]:
+        nonlocal until
+        if time.perf_counter() < until:
+            return []
+        if reply := deliver(request):
+            until = time.perf_counter() + reply[-1].delay + seconds
+        return reply
+
+    return interfere
+
+
+def plc(line: Line) -> Interference:
+    """From now on another master reads a register of each module in turn, in Modbus RTU."""
+    line.polls = [framing.encode("modbus-rtu", Adu(m.address & 0xFF, b"\x03\x00\x00\x00\x02")) for m in line.modules]
+    return lambda request, deliver: deliver(request)
 
 
 def _replaying(with_request: bool) -> Interference:
@@ -141,9 +190,11 @@ def _replaying(with_request: bool) -> Interference:
     def interfere(request: bytes, deliver: Deliver) -> list[Burst]:
         reply = deliver(request)
         others = [pair for pair in heard if pair[0] != request][-1:]
-        heard[:] = [*others, (request, _joined(reply))]
-        ahead = b"".join(asked * with_request + answered for asked, answered in others)
-        return _edited(reply, lambda own: ahead + own)
+        heard[:] = [*others, (request, joined(reply))]
+        ahead = b""
+        for asked, answered in others:
+            ahead = asked + answered if with_request else answered
+        return edited(reply, lambda own: ahead + own)
 
     return interfere
 
@@ -169,8 +220,8 @@ def moving(line: Line, acknowledged: bool) -> Interference:
         moved = [module.address for module, old in zip(line.modules, before, strict=True) if module.address != old]
         if not moved:
             return reply
-        readdress = partial(_reframed, edit=lambda adu: adu._replace(address=moved[0] & 0xFF))
-        return _edited(reply, readdress) if acknowledged else []
+        readdress = partial(reframed, edit=lambda adu: adu._replace(address=moved[0] & 0xFF))
+        return edited(reply, readdress) if acknowledged else []
 
     return interfere
 
@@ -200,40 +251,64 @@ def combined(faults: Iterable[Interference]) -> Interference:
     return partial(interfere, list(faults))
 
 
-def catalogue(line: Line) -> dict[str, Interference]:
-    return {
-        "echo": echo,
-        "echo-apart": echo_apart,
-        "echo-in-pieces": echo_in_pieces,
-        "noise": noise,
-        "padded-exception": padded_exception,
-        "bursts": bursts,
-        "late": late,
-        "drop-request": drop_request,
-        "drop-reply": drop_reply,
-        "corrupt": corrupt,
-        "cut-short": cut_short,
-        "wrong-address": wrong_address,
-        "wrong-function": wrong_function,
-        "wrong-length": wrong_length,
-        "second-master": second_master(),
-        "ack-from-new-address": moving(line, acknowledged=True),
-        "no-ack-of-move": moving(line, acknowledged=False),
-        "no-merged-reads": no_merged_reads,
-        "stale-reply": stale_reply(),
-        "gateway": gateway,
-        "hang-up": hang_up,
-        "power-cycle": power_cycle(line),
-    }
+_PLAIN: dict[str, Interference] = {
+    "echo": echo,
+    "echo-apart": echo_apart,
+    "echo-in-pieces": echo_in_pieces,
+    "noise": noise,
+    "padded-exception": padded_exception,
+    "bursts": bursts,
+    "late": late,
+    "modem": partial(late, seconds=MODEM_LATENESS),
+    "drop-request": drop_request,
+    "drop-reply": drop_reply,
+    "corrupt": corrupt,
+    "cut-short": cut_short,
+    "wrong-address": wrong_address,
+    "wrong-function": wrong_function,
+    "wrong-length": wrong_length,
+    "no-merged-reads": no_merged_reads,
+    "twin": twin,
+    "busy": busy,
+    "in-progress": partial(busy, code=0x05),
+    "gateway": gateway,
+    "hang-up": hang_up,
+    "other-client": gateways.other_client,
+    "transparent-only": gateways.transparent_only,
+    "modbus-tcp-only": gateways.modbus_tcp_only,
+    "in-use": gateways.in_use,
+    "reply-unit-0": partial(gateways.reply_unit, unit=0),
+    "reply-unit-255": partial(gateways.reply_unit, unit=255),
+    "transaction-0": gateways.transaction_zero,
+}
+_MADE_FOR_A_LINE: dict[str, Callable[[Line], Interference]] = {
+    "second-master": lambda _: second_master(),
+    "plc": plc,
+    "ack-from-new-address": partial(moving, acknowledged=True),
+    "no-ack-of-move": partial(moving, acknowledged=False),
+    "stale-reply": lambda _: stale_reply(),
+    "power-cycle": power_cycle,
+    "busy-after-write": lambda _: busy_after_write(),
+    "first-exception": lambda _: first_exception(),
+    "deaf": lambda _: deaf(),
+    "caching": lambda _: gateways.Caching(),
+    "any-unit-only": gateways.any_unit_only,
+}
+"""These keep a state, or act on the line's modules."""
+NAMES = (*_PLAIN, *_MADE_FOR_A_LINE)
+
+
+def name_in(spec: str) -> str:
+    return spec.strip().lower().partition(":")[0]
 
 
 def named(spec: str, line: Line) -> Interference:
     """``NAME`` strikes every request, ``NAME:N`` every Nth."""
-    name, colon, period = spec.strip().lower().partition(":")
-    faults = catalogue(line)
-    if name not in faults:
-        raise InputError(tr("“{text}” is not one of: {choices}.", text=name, choices=", ".join(faults)))
-    if not colon:
-        return faults[name]
-    every = int(Integer(1).accept(period))
-    return when(lambda number: number % every == 0, faults[name])
+    name = name_in(spec)
+    if name not in NAMES:
+        raise InputError(tr("“{text}” is not one of: {choices}.", text=name, choices=", ".join(NAMES)))
+    fault = _PLAIN[name] if name in _PLAIN else _MADE_FOR_A_LINE[name](line)
+    if ":" not in spec:
+        return fault
+    every = int(Integer(1).accept(spec.partition(":")[2]))
+    return when(lambda number: number % every == 0, fault)

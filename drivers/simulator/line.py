@@ -8,6 +8,8 @@ from drivers.protocols.modbus import framing
 from drivers.simulator.module import SimulatedModule
 
 _MOST_PIECES = 40
+POLL_PERIOD = 0.1
+"""Seconds from one request of another master to its next."""
 
 
 class Burst(NamedTuple):
@@ -32,7 +34,18 @@ class Line:
         self.strict = strict
         self.paced = paced
         self.interference: Interference | None = None
+        self.polls: list[bytes] = []
+        """The requests that another master sends in turn, whether or not ours does anything."""
+        self.next_poll = float("-inf")
         self._pieces: list[bytes] = []
+
+    def unasked(self, now: float) -> bytes:
+        """The other master's next request and its reply, if they are due."""
+        if not self.polls or now < self.next_poll:
+            return b""
+        request, self.next_poll = self.polls.pop(0), now + POLL_PERIOD
+        self.polls.append(request)
+        return request + b"".join(reply for _, reply in self._answers(request, self.modules))
 
     def carry(self, data: bytes, line: LineFormat | None = None) -> list[Burst]:
         """``line`` is the master's format, where the port can tell it."""

@@ -25,13 +25,17 @@ class SimulatedPort(Port):
         self._due.sort(key=lambda item: item[0])
 
     def read(self, timeout: float) -> bytes:
-        wait = min(timeout, self._due[0][0] - time.perf_counter()) if self._due else timeout
+        wait = timeout
+        if self._due:
+            wait = min(wait, self._due[0][0] - time.perf_counter())
+        if self.line.polls:
+            wait = min(wait, self.line.next_poll - time.perf_counter())
         if wait > 0:
             time.sleep(wait)
         data = b""
         while self._due and self._due[0][0] <= time.perf_counter():
             data += self._due.pop(0)[1]
-        return data
+        return data or self.line.unasked(time.perf_counter())
 
     def configure(self, line: LineFormat) -> None:
         self._format = line

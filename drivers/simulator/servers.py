@@ -1,4 +1,4 @@
-"""Serves a simulated line on a real pseudo-terminal or a loopback TCP port."""
+"""Serves a simulated line on a real pseudo-terminal or a loopback TCP or UDP port."""
 
 import heapq
 import itertools
@@ -53,6 +53,10 @@ class Server(ABC):
     def _send(self, peer: int, data: bytes) -> None: ...
 
     @abstractmethod
+    def _peers(self) -> list[int]:
+        """Those who hear the line."""
+
+    @abstractmethod
     def _drop(self, peer: int) -> None: ...
 
     @abstractmethod
@@ -74,6 +78,11 @@ class Server(ABC):
                 _, _, peer, data = heapq.heappop(self._due)
                 with suppress(OSError):
                     self._send(peer, data)
+            # Another master waits while a reply is on the line.
+            if not self._due and (data := self.line.unasked(time.perf_counter())):
+                for peer in self._peers():
+                    with suppress(OSError):
+                        self._send(peer, data)
 
 
 class PtyServer(Server):
@@ -114,6 +123,9 @@ class PtyServer(Server):
 
     def _send(self, peer: int, data: bytes) -> None:
         os.write(self._master, data)
+
+    def _peers(self) -> list[int]:
+        return [self._master]
 
     def _drop(self, peer: int) -> None:
         """The adapter is unplugged and comes back under another name."""
@@ -174,9 +186,46 @@ class TcpServer(Server):
         if peer in self._clients:
             self._clients[peer].sendall(data)
 
+    def _peers(self) -> list[int]:
+        return list(self._clients)
+
     def _drop(self, peer: int) -> None:
         self._clients.pop(peer).close()
 
     def _close(self) -> None:
         for client in (*self._clients.values(), self._listener):
             client.close()
+
+
+class UdpServer(Server):
+    """A gateway in UDP mode. A peer is the port number of a client on this computer."""
+
+    def __init__(self, line: Line, port: int = 0) -> None:
+        super().__init__(line)
+        self._socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        try:
+            self._socket.bind(("127.0.0.1", port))
+        except (OSError, OverflowError) as error:
+            self._socket.close()
+            raise PortBusy(tr("Cannot listen on UDP port {port}. Choose another, or 0 for any.", port=port)) from error
+        self._latest: list[int] = []
+        self.name = f"udp://127.0.0.1:{self._socket.getsockname()[1]}"
+
+    def _poll(self, timeout: float) -> None:
+        if select.select([self._socket], [], [], timeout)[0]:
+            with suppress(ConnectionError):  # Windows tells here of a client that has gone
+                data, (_, peer) = self._socket.recvfrom(4096)
+                self._latest = [peer]
+                self._received(peer, data)
+
+    def _send(self, peer: int, data: bytes) -> None:
+        self._socket.sendto(data, ("127.0.0.1", peer))
+
+    def _peers(self) -> list[int]:
+        return self._latest
+
+    def _drop(self, peer: int) -> None:
+        """There is no connection to close."""
+
+    def _close(self) -> None:
+        self._socket.close()

@@ -12,8 +12,10 @@ def unanswered(link: Link, found: Sifted) -> NoAnswer:
     if found.foreign:
         return ForeignReply(_foreign(link))
     if found.damaged:
+        if link.protocol == "dcon":  # a late reply without a checksum looks damaged once we ask with one
+            return Garbled(f"{_damaged(link)} {slow_link()}")
         return Garbled(_damaged(link))
-    return NoAnswer(f"{_silent(link)} {tr('A modem or a radio link needs a longer time-out, such as --timeout 3.')}")
+    return NoAnswer(f"{_silent(link)} {slow_link()}")
 
 
 def too_late(link: Link) -> ForeignReply:
@@ -48,6 +50,10 @@ def other_master(port: str, addresses: list[int]) -> str:
         port=port,
         addresses=", ".join(map(str, addresses)),
     )
+
+
+def slow_link() -> str:
+    return tr("A modem or a radio link needs a longer time-out, such as --timeout 3.")
 
 
 def needs_pause() -> str:

@@ -26,7 +26,7 @@ def settings_of(line: LineFormat) -> dict[str, object]:
     return {"baudrate": line.baud, "stopbits": line.stop_bits, "parity": parity, "bytesize": line.data_bits}
 
 
-def read_polling(port: serial.Serial, timeout: float) -> bytes:
+def read_polling(port: serial.SerialBase, timeout: float) -> bytes:
     """For a port that ``select`` cannot wait for."""
     deadline = time.perf_counter() + timeout
     data = port.read(port.in_waiting)

@@ -7,7 +7,7 @@ where the link can be shared, or after something odd was heard.
 
 import time
 
-from drivers.errors import ForeignReply, NoAnswer
+from drivers.errors import NoAnswer
 from drivers.model.link import Link, is_network
 from drivers.transport import advice
 from drivers.transport.exchange import Exchange, Match
@@ -53,15 +53,15 @@ class Trust:
         reply, answer = self._ask(exchange, link)
         if exchange.writes or exchange.shape is None:  # a write is read back; the other replies name their request
             return reply
-        reply = self._not_late(exchange, link, reply, began, overheard=bool(answer.before))
-        if self.sampling:
-            return reply
-        if is_network(link.port) and not self.wary(link):
-            # A gateway may hand us the reply to another client, and nothing shows that but a second read.
-            again, _ = self._ask(exchange, link)
-            if again.payload != reply.payload:
-                reply = self._confirmed(exchange, link, again, strays=1)
         if self.wary(link):
+            doubted = self.sampling  # any other read gets the stricter test below
+        elif answer.before:
+            doubted = True  # that may have been another master's request, whose reply we have then taken
+        else:
+            # A gateway may hand us the reply to another client, and nothing shows that but a second read.
+            doubted = is_network(link.port) and not self.sampling
+        reply = self._not_late(exchange, link, reply, began, doubted)
+        if self.wary(link) and not self.sampling:
             return self._sole_reply(exchange, link)
         return reply
 
@@ -70,7 +70,7 @@ class Trust:
         found = answer.found
         self._note(exchange, link, answer.before)
         self._note(exchange, link, found.rest)
-        self.disturbed |= found.foreign
+        self.disturbed |= found.foreign or found.damaged
         if found.reply is None:
             self._overdue.add(exchange, link, answer.sent)
             raise advice.unanswered(link, found)
@@ -80,15 +80,14 @@ class Trust:
             self._last_read = exchange, link
         return found.reply, answer
 
-    def _note(self, exchange: Exchange, link: Link, heard: bytes) -> bool:
-        """Learn from bytes that came unasked. True if they hold a frame."""
+    def _note(self, exchange: Exchange, link: Link, heard: bytes) -> None:
+        """Learn from bytes that came unasked."""
         if not holds_frame(heard):
-            return False
+            return
         self.disturbed = True
         replies, stray = replies_in(exchange, heard)
         if replies or stray:
             self._note_stray(exchange, link)
-        return True
 
     def _note_stray(self, exchange: Exchange, link: Link) -> None:
         # A reply that is owed to us is only late, and a scan leaves many owed. An I2C bridge has no frames to judge.
@@ -96,23 +95,21 @@ class Trust:
         if exchange.shape is not None and not explained:
             self._wary_until[link.address] = time.perf_counter() + WARY_FOR
 
-    def _drain(self, exchange: Exchange, link: Link, quiet: float) -> bool:
-        return self._note(exchange, link, self._wire.drain(link, quiet))
+    def _drain(self, exchange: Exchange, link: Link, quiet: float) -> bytes:
+        heard = self._wire.drain(link, quiet)
+        self._note(exchange, link, heard)
+        return heard
 
     # Late replies.
 
-    def _not_late(self, exchange: Exchange, link: Link, reply: Match, began: float, overheard: bool) -> Match:
+    def _not_late(self, exchange: Exchange, link: Link, reply: Match, began: float, doubted: bool) -> Match:
         """A reply that does not answer an earlier request of the same shape, ours or another master's."""
         refused = reply.refusal is not None
         # If that was a late reply, the one to this request is as late: let it pass now.
         lag = self._overdue.lag(exchange, link, refused, began)
-        was_late = lag > 0 and self._drain(exchange, link, lag)
+        was_late = lag > 0 and bool(self._drain(exchange, link, lag))
         strays = self._overdue.strays(exchange, link, refused, began)
-        if self.wary(link) and not self.sampling:
-            overheard = False  # a stricter test follows
-        elif self.wary(link):
-            overheard = True
-        if overheard:  # it may have been a request, whose reply we have then taken
+        if doubted:
             strays += 1
         if not strays:
             return reply
@@ -125,8 +122,8 @@ class Trust:
 
     def _confirmed(self, exchange: Exchange, link: Link, reply: Match, strays: int) -> Match:
         """Read until more replies agree than can be stray."""
-        # Readings that move never agree. For them a run of reads with no other frame in between will do, if it is
-        # so long that each stray reply, and the one of ours that it displaced, would have shown up in it.
+        # Readings that move never agree. For them a run of reads with no other reply of their shape will do, if it
+        # is so long that each stray reply, and the one of ours that it displaced, would have shown up in it.
         clean_enough = 2 * strays + 2
         # There is time for that run to be broken once.
         most_reads = 2 * clean_enough
@@ -138,15 +135,16 @@ class Trust:
                 agreeing += 1
             else:
                 agreeing = 0
-            if answer.alone and not overheard:
-                clean += 1
-            else:
+            rivals, _ = replies_in(exchange, overheard + answer.before + answer.found.rest)
+            if rivals:
                 clean = 0
+            else:
+                clean += 1
             reply = again
             if agreeing >= strays or clean >= clean_enough:
                 return reply
         if self.wary(link):
-            raise ForeignReply(str(advice.replies_doubled(link)))
+            raise advice.replies_doubled(link)
         raise advice.too_late(link)
 
     # Replies to other masters, and from a second module.

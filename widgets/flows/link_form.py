@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QHBoxLayout, QToolButton, QV
 from drivers.devices.catalogue import all_devices, find_device
 from drivers.errors import InputError
 from drivers.model.device import Device
-from drivers.model.link import FIELDS, PROTOCOLS, SPEEDS, link_value
+from drivers.model.link import FIELDS, PROTOCOLS, SPEEDS, Link, link_value
 from drivers.model.values import Values
 from drivers.operations.connecting import resolve_link
 from drivers.transport.listing import PortInfo, list_ports
@@ -29,7 +29,7 @@ class PortChooser(QWidget):
         self.combo.setMinimumWidth(300)
         self.combo.setEditText(port or str(workspace.last_link.get("port", "")))
         if line := self.combo.lineEdit():
-            line.setPlaceholderText("COM3, /dev/ttyUSB0, tcp://…, socket://…")
+            line.setPlaceholderText("COM3, /dev/ttyUSB0, tcp://…, socket://…, udp://…")
         again = QToolButton()
         again.setIcon(theme.icon("refresh"))
         again.setToolTip(tr("List the ports again"))
@@ -58,6 +58,21 @@ class PortChooser(QWidget):
         return str(link_value("port", self.combo.currentText().partition(" — ")[0]))
 
 
+def pause_field(hints: Values) -> ValueEdit:
+    field = ValueEdit(FIELDS["pause"], hints.get("pause"), tr("Pause after a reply, s"))
+    field.setPlaceholderText("0")
+    field.setToolTip(tr("For a module that misses a request which follows its reply at once."))
+    return field
+
+
+def rts_field(hints: Values) -> ComboBox:
+    """Its data is None where RTS is not used."""
+    field = ComboBox([(tr("not used"), None), (tr("high while sending"), "high"), (tr("low while sending"), "low")])
+    field.choose(hints.get("rts") if hints.get("rts") != Link.rts else None)
+    field.setToolTip(tr("For an adapter whose direction is switched by RTS. Most switch by themselves."))
+    return field
+
+
 class ConnectDialog(QDialog):
     """What is left at "factory" comes from the model's factory settings."""
 
@@ -73,6 +88,7 @@ class ConnectDialog(QDialog):
         self._typed = {
             "address": ValueEdit(FIELDS["address"], hints.get("address"), tr("Address")),
             "timeout": ValueEdit(FIELDS["timeout"], hints.get("timeout"), tr("Time-out, s")),
+            "pause": pause_field(hints),
         }
         self._typed["address"].setPlaceholderText(factory)
         self._typed["timeout"].setPlaceholderText(FIELDS["timeout"].show(0.5))
@@ -88,6 +104,7 @@ class ConnectDialog(QDialog):
         self._chosen = {name: ComboBox([(factory, None), *items]) for name, items in choices.items()}
         for name, combo in self._chosen.items():
             combo.choose(hints.get(name))
+        self._chosen["rts"] = rts_field(hints)
         self._advice = theme.label("", Tone.MUTED, wrap=True)
         self.error = theme.label("", Tone.ALARM, wrap=True)
         self.model.currentIndexChanged.connect(self._advise)
@@ -108,6 +125,8 @@ class ConnectDialog(QDialog):
             ("data_bits", tr("Data bits")),
             ("address_bits", tr("OWEN address length")),
             ("timeout", tr("Time-out, s")),
+            ("pause", tr("Pause after a reply, s")),
+            ("rts", "RTS"),
         ):
             fields[name].setObjectName(name)
             form.addRow(text, fields[name])

@@ -37,6 +37,7 @@ class ScanDialog(QDialog):
         self.as_site = False
         self._workspace = workspace
         self._findings = Findings()
+        self._port = ""
         self._shown: list[Finding] = []
         self._job: Job[None] | None = None
         self.form = ScopeForm(workspace)
@@ -110,6 +111,7 @@ class ScanDialog(QDialog):
         if not may_pause_polling(self, workspace, ports):
             return
         findings = self._findings = Findings()
+        self._port = scope.port
         worker = workspace.worker(ports[0]) if len(ports) == 1 else workspace.background
         if len(ports) == 1:
             workspace.last_link = workspace.last_link | {"port": ports[0]}
@@ -158,7 +160,7 @@ class ScanDialog(QDialog):
             lines.insert(0, str(error))
         elif not count and not error:
             self.table.hide()
-            lines += [tr("Nothing was found."), *(f"\n• {line}" for line in advice())]
+            lines += [tr("Nothing was found."), *(f"\n• {line}" for line in advice(self._port))]
         self.notes.set_lines(lines)
 
     def _selected(self) -> list[Finding]:

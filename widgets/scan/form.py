@@ -1,15 +1,16 @@
 """The fields that say what to scan."""
 
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from drivers.model.link import PARITIES, SPEEDS, is_ethernet
+from drivers.model.link import PARITIES, SPEEDS, is_ethernet, is_network
 from drivers.scan.scope import SERIAL_PROTOCOLS, SLOW_WAIT, Scope, factory_speeds, parse_addresses
 from translations import tr
 from widgets import theme
-from widgets.flows.link_form import PortChooser
+from widgets.flows.link_form import PortChooser, pause_field, rts_field
 from widgets.inputs import ComboBox, LineEdit, check_box
 from widgets.state.workspace import Workspace
 
@@ -19,7 +20,9 @@ class ScopeForm(QWidget):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.port = PortChooser(workspace, str(workspace.current.link.get("port", "")) if workspace.current else "")
+        hints = workspace.current.link if workspace.current else {}
+        self.port = PortChooser(workspace, str(hints.get("port", "")))
+        self.pause, self.rts = pause_field(hints or workspace.last_link), rts_field(hints or workspace.last_link)
         factory = tr("factory: {speeds}", speeds=", ".join(map(str, factory_speeds())))
         every = tr("all in turn")
         parities = zip((tr("none"), tr("even"), tr("odd")), PARITIES, strict=True)
@@ -38,7 +41,7 @@ class ScopeForm(QWidget):
         self._lay_out()
         for combo in (self.port.combo, *self._lists):
             combo.currentTextChanged.connect(self._note_change)
-        for signal in (self.addresses.textChanged, self.sweep.toggled, self.slow.toggled):
+        for signal in (self.addresses.textChanged, self.pause.textChanged, self.sweep.toggled, self.slow.toggled):
             signal.connect(self._note_change)
         self._note_change()
 
@@ -51,26 +54,33 @@ class ScopeForm(QWidget):
             (tr("Protocol"), self.protocol, 2, 2, 1),
             (tr("Parity"), self.parity, 3, 0, 1),
             (tr("Addresses"), self.addresses, 3, 2, 1),
+            ("RTS", self.rts, 4, 0, 1),
+            (tr("Pause after a reply, s"), self.pause, 4, 2, 1),
         ):
             field.setAccessibleName(text)
             grid.addWidget(theme.label(text), row, column)
             grid.addWidget(field, row, column + 1, 1, span)
         hint = tr("For modules on Ethernet, type tcp://HOST, or a range: tcp://FIRST-LAST or tcp://NET/24.")
         grid.addWidget(theme.label(hint, theme.Tone.MUTED, wrap=True), 1, 1, 1, 3)
-        grid.addWidget(self.sweep, 4, 1)
-        grid.addWidget(self.slow, 4, 2, 1, 2)
+        grid.addWidget(self.sweep, 5, 1)
+        grid.addWidget(self.slow, 5, 2, 1, 2)
         for column in (1, 3):
             grid.setColumnStretch(column, 1)
 
     def _note_change(self) -> None:
         ethernet = is_ethernet(self.port.combo.currentText().strip())
         self.sweep.setEnabled(not ethernet)
+        self.rts.setEnabled(not is_network(self.port.combo.currentText().strip()))
         for combo in self._lists:
             combo.setEnabled(not ethernet and not self.sweep.isChecked())
         self.changed.emit()
 
     def scope(self) -> Scope:
         """Raises InputError."""
+        pause = float(self.pause.value()) if self.pause.text().strip() else Scope.pause
+        return replace(self._what_to_try(), pause=pause, rts=self.rts.currentData() or Scope.rts)
+
+    def _what_to_try(self) -> Scope:
         text = self.addresses.text()
         addresses = parse_addresses(text) if text.strip() else ()
         port, wait = self.port.port(), SLOW_WAIT if self.slow.isChecked() else None

@@ -6,14 +6,11 @@ from functools import partial
 import pytest
 
 from drivers.errors import Cancelled, ForeignReply, Garbled, NoAnswer, Refused
-from drivers.model.link import Link
 from drivers.protocols import dcon
 from drivers.protocols.modbus.client import Modbus
 from drivers.simulator import faults
-from drivers.simulator.line import Burst, Line
-from drivers.simulator.port import SimulatedPort
-from drivers.transport.bus import Bus
-from drivers.transport.endpoint import Endpoint
+from drivers.simulator.line import Burst
+from tests.support.answers import endpoint
 from tests.support.every_model import LINE_CASES, SERIAL, cases, speaking, virtual_time
 from tests.support.rig import Rig, crc
 
@@ -23,19 +20,6 @@ ONE, TWO = crc("01 03 02 00 01"), crc("01 03 02 00 02")
 @pytest.fixture(autouse=True)
 def clock(monkeypatch):
     return virtual_time(monkeypatch)
-
-
-def endpoint(*answers, then=None, **link):
-    """Each request in turn gets an answer: bytes, bursts, or a function of the request."""
-    line, left = Line([]), list(answers)
-
-    def answer(request, deliver):
-        found = left.pop(0) if left else then or []
-        found = found(request) if callable(found) else found
-        return [Burst(0.0, found)] if isinstance(found, bytes) else found
-
-    line.interference = answer
-    return Endpoint(Bus("script", lambda form: SimulatedPort("script", form, line)), Link("script", **link))
 
 
 def requests(modbus):
@@ -104,10 +88,18 @@ def test_a_reply_from_before_a_write_is_not_its_read_back():
     assert modbus.read(0, 1) == b"\0\2"
 
 
-def test_a_busy_module_is_asked_again_but_not_written_again():
+def test_a_busy_module_is_asked_again_even_to_write():
     assert Modbus(endpoint(crc("01 83 06"), crc("01 83 0B"), ONE)).read(0, 1) == b"\0\1"
-    modbus = Modbus(endpoint(then=crc("01 90 06")))
+    modbus = Modbus(endpoint(crc("01 90 06"), crc("01 90 05"), crc("01 10 00 00 00 01")))
+    modbus.write(0, b"\0\1")
+    assert requests(modbus) == 3
     with pytest.raises(Refused, match="busy"):
+        Modbus(endpoint(then=crc("01 90 06"))).write(0, b"\0\1")
+
+
+def test_a_write_that_a_gateway_has_lost_is_not_sent_again():
+    modbus = Modbus(endpoint(then=crc("01 90 0B")))
+    with pytest.raises(NoAnswer, match="gateway"):
         modbus.write(0, b"\0\1")
     assert requests(modbus) == 1
 

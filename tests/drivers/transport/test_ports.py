@@ -176,7 +176,18 @@ def test_busy_missing_and_not_permitted_are_three_messages(pty, monkeypatch, tmp
         open_port(name, LineFormat())
 
 
-@pytest.mark.parametrize("name", ["loop://", "tcp://", "tcp://127.0.0.1:99999", "socket://127.0.0.1", "tcp://[::1"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "loop://",
+        "tcp://",
+        "tcp://127.0.0.1:99999",
+        "socket://127.0.0.1",
+        "tcp://[::1",
+        "udp://127.0.0.1",
+        "rfc2217://127.0.0.1",
+    ],
+)
 def test_a_name_that_is_no_port_is_bad_input(name):
     with pytest.raises(InputError):
         open_port(name, LineFormat())
