@@ -94,8 +94,8 @@ def _silent(link: Link) -> str:
     silent = tr("No answer on {link}.", link=link)
     if link.protocol == "modbus-tcp":
         cause = tr(
-            "Check the unit number (--address; some devices want 255 or 0), and how many masters are connected. "
-            "Behind a gateway, check the module's power and the gateway's speed."
+            "Check the network, the unit number (--address; some devices want 255 or 0), "
+            "and how many masters are connected. Behind a gateway, check the module's power and the gateway's speed."
         )
     elif is_network(link.port):
         cause = tr("Check the module's power and address, and the speed and parity of the gateway's serial port.")

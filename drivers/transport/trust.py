@@ -70,10 +70,11 @@ class Trust:
         found = answer.found
         self._note(exchange, link, answer.before)
         self._note(exchange, link, found.rest)
-        self.disturbed |= found.foreign or found.damaged
+        self.disturbed |= found.foreign
         if found.reply is None:
             self._overdue.add(exchange, link, answer.sent)
             raise advice.unanswered(link, found)
+        self.disturbed |= found.damaged  # beside a sound reply, it may be what is left of a second one
         if found.stray:
             self._note_stray(exchange, link)
         if not exchange.writes:
