@@ -5,6 +5,7 @@ import select
 import sys
 import time
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 import serial
 
@@ -12,6 +13,9 @@ from drivers.errors import PortLost
 from drivers.model.link import LineFormat
 from drivers.transport import failures, rivals
 from drivers.transport.port import Port
+
+if TYPE_CHECKING:
+    from serial import rfc2217
 
 POLL = 0.005
 """Changing pyserial's time-out reprograms the adapter, so it stays short and fixed."""
@@ -26,7 +30,7 @@ def settings_of(line: LineFormat) -> dict[str, object]:
     return {"baudrate": line.baud, "stopbits": line.stop_bits, "parity": parity, "bytesize": line.data_bits}
 
 
-def read_polling(port: serial.SerialBase, timeout: float) -> bytes:
+def read_polling(port: "serial.Serial | rfc2217.Serial", timeout: float) -> bytes:
     """For a port that ``select`` cannot wait for."""
     deadline = time.perf_counter() + timeout
     data = port.read(port.in_waiting)
