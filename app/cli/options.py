@@ -17,7 +17,7 @@ from drivers.model.link import FIELDS, PARITIES, PROTOCOLS, LineFormat, is_ether
 from drivers.model.param import Role
 from drivers.model.values import Value, Values
 from drivers.operations import recovery
-from drivers.operations.connecting import connect
+from drivers.operations.connecting import connect, line_notices
 from drivers.operations.ports import bus_on
 from reports.document import Author
 from translations import tr
@@ -149,6 +149,8 @@ def connected(arguments: Namespace, file: SettingsFile | None = None) -> Iterato
     hints = link_hints(arguments, file)
     with closing(bus_on(str(hints.get("port", "")))) as bus:
         module = connect(bus, hints, chosen_device(arguments, file))
+        for notice in line_notices(module):
+            say(notice)
         if entries := recovery.unfinished(module):
             say(recovery.describe(entries))
             say(tr("To put it right, run “naladka recover” with the same link flags."))

@@ -15,6 +15,9 @@ def reset_counter(module: Module, counter: str, command: Values) -> None:
     except NoAnswer as error:
         lost = error
     after = int(module.read([counter])[counter])
+    if after != 0 and after >= before and module.read_lag:
+        module.wait_for_fresh_reads()
+        after = int(module.read([counter])[counter])
     if after == 0 or after < before:
         return
     if lost:

@@ -62,6 +62,11 @@ class Module:
         """How old a read on this link may be, in seconds: a gateway may answer from a store of its own."""
         return self.link.read_lag
 
+    def wait_for_fresh_reads(self) -> None:
+        """Before a read that would mislead if it were from before now, and so cannot simply be repeated."""
+        if self.read_lag:
+            time.sleep(self.read_lag)
+
     @contextmanager
     def working(self, task: Task) -> Iterator[None]:
         """Report progress to the task, and let it cancel between requests."""
@@ -161,10 +166,6 @@ class Module:
         """Warnings about the change itself, as opposed to the new settings."""
         return []
 
-    def hazards(self, held: Mapping[str, Value], new: Mapping[str, Value]) -> list[str]:
-        """The alarm outputs that the new settings would newly activate, from the present readings."""
-        return []
-
     def affected(self, keys: Iterable[str]) -> list[str]:
         """The keys to write when these change: more, where one setting resets others."""
         return list(keys)
@@ -172,18 +173,6 @@ class Module:
     def blocked(self) -> bool | None:
         """Whether the user's block of the outputs is on; None for a model that has no block."""
         return None
-
-    def blocked_in(self, readings: Readings) -> bool:
-        """Whether these readings show the outputs blocked, for any reason."""
-        return False
-
-    def active_outputs(self) -> list[str]:
-        """The keys of the outputs under the block that are active, or will be as soon as it is released."""
-        return []
-
-    def set_blocked(self, on: bool) -> None:
-        """Switch the block and confirm it by a read."""
-        raise NotImplementedError
 
     def release_overrides(self) -> None:
         """End whatever an interrupted calibration left driving the outputs."""

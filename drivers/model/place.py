@@ -3,7 +3,7 @@
 import os
 import re
 
-from drivers.model.link import Link, is_ethernet, is_simulated
+from drivers.model.link import Link, has_fixed_format, is_ethernet, is_simulated
 
 _COM_PORT = re.compile(r"(?:\\\\\.\\)?(com\d+)", re.IGNORECASE)
 """COM42, which Windows also knows with a prefix for devices."""
@@ -28,5 +28,5 @@ def same_port(one: str, other: str) -> bool:
 
 def same_place(left: Link, right: Link) -> bool:
     """Two modules can share an address on a line if their speeds differ, unless a gateway fixes the speed."""
-    one_speed = left.baud == right.baud or left.port.lower().startswith(("tcp://", "socket://"))
+    one_speed = left.baud == right.baud or has_fixed_format(left.port)
     return left.address == right.address and one_speed and same_port(left.port, right.port)

@@ -19,7 +19,7 @@ from drivers.files.journal import Entry
 from drivers.model.link import Link
 from drivers.model.protection import Outputs
 from drivers.model.unit import same_unit
-from drivers.model.values import Value
+from drivers.model.values import Value, Values
 from translations import tr
 
 T = TypeVar("T")
@@ -117,7 +117,7 @@ class Block:
         self._restarted = False
         self._reminder: Entry | None = None
         """Its ``controls`` are the switches that are off for the moment, with the values to put back."""
-        self._changed_at = time.monotonic()
+        self._changed_at = self._sent_at = time.monotonic()
 
     @property
     def owed(self) -> bool:
@@ -135,7 +135,7 @@ class Block:
                 self.confirm()
             return
         self._active, self._flags = before.active, {signal.flag for signal in before.signals if signal.is_set}
-        if not before.blocked:
+        if not (before.blocked and self._was_found_on()):
             if not self._entries:
                 entry = Entry(self.module.device, self._identity, self.module.link, must_unblock=True)
                 entry.keys, entry.next_link = list(self._keys), next_link
@@ -146,6 +146,13 @@ class Block:
             log.info("Blocking %s. Active before: %s", self.module.link, sorted(self._active))
             self._set()
         self._held = True
+
+    def _was_found_on(self) -> bool:
+        """A gateway's store may still show a block that has just been released."""
+        if not self.module.read_lag:
+            return True
+        self.module.wait_for_fresh_reads()
+        return self.module.blocked()
 
     def _set(self) -> None:
         block = partial(self.module.set_blocked, True)
@@ -185,18 +192,36 @@ class Block:
         log.warning("The block of %s had ended; it is set again", module.link)
         self._restarted, self._changed_at = True, time.monotonic()
 
-    def perform(self, steps: Sequence[Step], starting: Callable[[Step], object]) -> None:
-        """Take the steps in turn. A restart empties working memory, so they then begin again."""
+    def perform(self, steps: Sequence[Step], final: Values, starting: Callable[[Step], object]) -> None:
+        """Take the steps in turn, and read back the ``final`` values.
+
+        A restart empties working memory, so the steps then begin again.
+        """
         for attempt in range(1, TRIES + 1):
             try:
                 for step in steps:
                     starting(step)
                     self._take_step(step)
+                self._read_back(final)
             except BlockLost:
                 if attempt == TRIES:
                     raise
             else:
                 return
+
+    def _read_back(self, values: Values) -> None:
+        self._until_fresh()
+        try:
+            self.patiently(partial(self.module.verify, values))
+        except NotAllowed:
+            self.confirm()  # a restart explains a difference
+            raise
+        if self.module.read_lag:  # the earlier reads of the block may have been too old to show a restart
+            self.confirm()
+
+    def _until_fresh(self) -> None:
+        """Until a gateway that answers from its own store must have seen all that was sent."""
+        time.sleep(max(0.0, self._sent_at + self.module.read_lag - time.monotonic()))
 
     def _take_step(self, step: Step) -> None:
         """The block is read after each step, so that a restart is noticed before anything else is sent."""
@@ -207,6 +232,8 @@ class Block:
                 if step.action:
                     step.action()
             except LinkError:
+                self._sent_at = time.monotonic()
+                self._until_fresh()
                 self.confirm()
                 # A write whose answer was lost is checked by reading, not sent again blindly.
                 values = self.patiently(partial(self.module.differing, values))
@@ -216,6 +243,7 @@ class Block:
                 self.confirm()  # a restart explains a refusal, or a wrong read-back
                 raise
             else:
+                self._sent_at = time.monotonic()
                 self.confirm()
                 break
         if step.recalculates:
@@ -223,7 +251,7 @@ class Block:
 
     def recalculated(self) -> None:
         """The readings follow a change, or a rewired input, from now on."""
-        self._changed_at = time.monotonic()
+        self._changed_at = self._sent_at = time.monotonic()
 
     # Waiting for the outputs.
 
@@ -279,7 +307,8 @@ class Block:
         module, longest = self.module, 0.0
         disturbed = module.disturbed(self._keys)
         if disturbed:  # until the next measurement, the readings say nothing of the change
-            time.sleep(max(0.0, self._changed_at + module.cycle + PAUSE - time.monotonic()))
+            time.sleep(max(0.0, self._changed_at + module.cycle + module.read_lag + PAUSE - time.monotonic()))
+        self._until_fresh()
         began = time.monotonic()
         while True:
             outlook = self.patiently(partial(module.outlook, settings))
@@ -292,7 +321,7 @@ class Block:
             averaging = [s for name, s in outlook.unsettled.items() if name in disturbed and since_change < s]
             longest = max([longest, *averaging, *(signal.lasts for signal in spurious)])
             waited = time.monotonic() - began
-            if not (spurious or averaging) or waited > longest + SPARE_CYCLES * module.cycle:
+            if not (spurious or averaging) or waited > longest + SPARE_CYCLES * module.cycle + module.read_lag:
                 return outlook
             self._switch_off([signal.switch for signal in spurious if signal.switch], settings)
             text = tr("Waiting for the readings to settle, about {seconds} s…", seconds=max(1, round(longest)))
@@ -323,7 +352,8 @@ class Block:
         """Give the switches that are off for the moment their values from these settings."""
         if self._reminder:
             values = {key: settings[key] for key in self._reminder.controls}
-            self._take_step(Step(values, partial(self.module.verify, values)))
+            self._take_step(Step(values))
+            self._read_back(values)
             self._reminder.discard()
             self._reminder = None
 
@@ -342,6 +372,7 @@ class Block:
     ) -> Outputs:
         """Settle and release, whatever has been cancelled. Returns the true alarms; raises StillBlocked."""
         if not self._held:  # it may have been set all the same, but nothing was done under it
+            self.module.wait_for_fresh_reads()
             self.release()
             return {}
         with self.module.working(self.module.endpoint.task.uncancellable()):

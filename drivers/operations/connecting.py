@@ -208,6 +208,7 @@ def confirm_model(module: Module) -> None:
     """Raise, with advice, unless the expected model answers, and is alone at its address."""
     bus, device = module.endpoint.bus, module.device
     bus.listen_first(module.link)
+    silences = bus.traffic.counters.silences
     try:
         verdict = _refusal_or_verdict(module)
     except NoAnswer as error:
@@ -216,12 +217,16 @@ def confirm_model(module: Module) -> None:
     if verdict is True:
         log.info("Reached %s on %s", device.id, module.link.hints())
         return
+    may_have_been_late = bus.traffic.counters.silences > silences
     try:
         found = identify(bus, module.link.hints(), module.endpoint.task).device
     except (NoAnswer, WrongModel):
         found = None
     if found is not device:
-        raise _wrong_model(module, found, verdict)
+        wrong = _wrong_model(module, found, verdict)
+        if found is None and may_have_been_late:  # what did come may have been the reply to an earlier request
+            raise WrongModel(f"{wrong} {slow_link()}")
+        raise wrong
     # It is the expected model after all, so the first replies were not its true ones. This driver must see that too.
     if not is_model(module):
         raise ForeignReply(

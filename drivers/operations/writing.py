@@ -8,7 +8,7 @@ from pathlib import Path
 
 from drivers.devices.guarding import Guarding, Step, condition_of
 from drivers.devices.module import Committed, Module
-from drivers.errors import Cancelled, InputError, NaladkaError, NotAllowed, StillBlocked
+from drivers.errors import Cancelled, InputError, NaladkaError, NotAllowed, Refused, StillBlocked
 from drivers.files.backups import save_backup
 from drivers.files.journal import Entry
 from drivers.model.param import Role
@@ -60,6 +60,8 @@ def condition_afterwards(module: Module) -> Condition:
     """The work is done by now, so a failure to read is no failure of it."""
     try:
         with module.working(module.endpoint.task.uncancellable()):
+            if isinstance(module, Guarding):
+                module.wait_for_fresh_reads()
             return condition_of(module)
     except NaladkaError:
         return Condition(warnings=(tr("the state of the outputs could not be read afterwards"),))
@@ -212,15 +214,26 @@ class _Write:
             raise NotAllowed(tr("Another module answers on {link}.", link=module.link))
 
     def _restore_network(self, old: Values) -> None:
+        self.module.wait_for_fresh_reads()
         if self.module.differing(old):
             self.module.write_network(old)
 
     def _restore_settings(self, old: Values) -> None:
         """All that was sent is sent again, whatever a read shows: a gateway may answer from what it read earlier."""
-        self.module.write(old)
+        try:
+            self.module.write(old)
+        except Refused:
+            self.module.write(self._still_changed(old))
         if self.committing:
             self.module.commit_checked(old)
+        if self.committing or self.module.read_lag:
+            self.module.wait_for_fresh_reads()
             self.module.verify(old)
+
+    def _still_changed(self, old: Values) -> Values:
+        """A module that has refused a key's new value may refuse its old one too, and then has never lost it."""
+        self.module.wait_for_fresh_reads()
+        return {key: old[key] for key in self.module.affected(self.module.differing(old)) if key in old}
 
     # A module without a block has nothing to do here.
 
@@ -277,7 +290,7 @@ class _GuardedWrite(_Write):
 
     def _perform(self, steps: list[Step], target: Values) -> None:
         final = {key: target[key] for step in steps for key in step.values}
-        self.block.perform([*steps, Step(action=partial(self.module.verify, final))], self._starting)
+        self.block.perform(steps, final, self._starting)
 
     def _write_network(self) -> None:
         super()._write_network()
@@ -305,8 +318,11 @@ class _GuardedWrite(_Write):
         if self.committing:
             versions = [*self._versions, self.plan.after]
             self._perform(self.block.patiently(partial(module.steps, old, before, versions)), before)
-        else:
-            self.block.perform([Step(old, partial(module.verify, old))], lambda _: None)
+            return
+        try:
+            self._perform([Step(old)], before)
+        except Refused:
+            self._perform([Step(self._still_changed(old))], before)
 
     def _release_old(self) -> None:
         if self._own_block and any(entry.must_unblock for entry in self._inherited):

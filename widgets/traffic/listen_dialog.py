@@ -14,7 +14,7 @@ from translations import tr
 from widgets import dialogs, theme
 from widgets.flows.connection import may_disconnect
 from widgets.flows.files import ask_save_path
-from widgets.flows.link_form import PortChooser
+from widgets.flows.link_form import PortChooser, rts_field
 from widgets.inputs import ComboBox, check_box
 from widgets.state.workspace import Workspace
 from widgets.theme import Tone
@@ -35,6 +35,7 @@ class ListenDialog(QDialog):
         self.speed.choose(line.baud)
         self.form = ComboBox((name, name) for name in _FORMATS)
         self.form.choose(str(line).split()[1])
+        self.rts = rts_field({"rts": line.rts})
         self.model = ComboBox([(tr("those of the open modules"), ""), *((d.title, d.id) for d in all_devices())])
         self.to_file = check_box(tr("Write every frame to a file as it comes"))
         self.error = theme.label("", Tone.ALARM, wrap=True)
@@ -42,6 +43,7 @@ class ListenDialog(QDialog):
         form.addRow(tr("Port"), self.port)
         form.addRow(tr("Speed, bit/s"), self.speed)
         form.addRow(tr("Bits, parity, stop bits"), self.form)
+        form.addRow("RTS", self.rts)
         form.addRow(tr("Names of registers"), self.model)
         layout = QVBoxLayout(self)
         layout.addLayout(form)
@@ -53,7 +55,8 @@ class ListenDialog(QDialog):
 
     def line(self) -> LineFormat:
         bits, parity, stop_bits = self.form.currentData()
-        return LineFormat(self.speed.currentData(), _PARITIES[parity], int(stop_bits), int(bits))
+        rts = self.rts.currentData() or LineFormat.rts
+        return LineFormat(self.speed.currentData(), _PARITIES[parity], int(stop_bits), int(bits), rts)
 
     def accept(self) -> None:
         try:

@@ -149,7 +149,8 @@ class GuardedOwen(Owen):
 
         for attempt in range(1, ATTEMPTS + 1):
             try:
-                return read_picking(there, "Addr", from_another, Lazy("is a neighbour here?"))
+                with there.bus.searching():
+                    return read_picking(there, "Addr", from_another, Lazy("is a neighbour here?"))
             except Garbled:
                 if attempt == ATTEMPTS:
                     raise

@@ -1,5 +1,6 @@
 """What is peculiar to the МК10: its dialect, its block, and the commands of table 22."""
 
+import math
 import struct
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -36,7 +37,8 @@ STORE_CODES = {
 
 STORE_TIMEOUTS = 4
 """How many time-outs a store is given at first to answer."""
-FLAG_WAITS = (0.1,) * 7
+_FLAG_PAUSE = 0.1
+FLAG_DELAY = 0.7
 """The status flags may follow a command only at the next measuring cycle, up to 0.5 s later."""
 
 _BLOCKED = "status.LogicOffUser"
@@ -160,10 +162,11 @@ class Mk10(Module):
             raise NotAllowed(tr("The module did not carry out the command “{command}”.", command=meaning))
 
     def flag_becomes(self, key: str, on: bool) -> bool:
-        for wait in FLAG_WAITS:
+        waits = math.ceil((FLAG_DELAY + self.read_lag) / _FLAG_PAUSE)
+        for _ in range(waits):
             if not self.differing({key: on}):
                 return True
-            time.sleep(wait)
+            time.sleep(_FLAG_PAUSE)
         return not self.differing({key: on})
 
     def overriding(self) -> bool:

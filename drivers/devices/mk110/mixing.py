@@ -11,7 +11,7 @@ from drivers.devices.m110.finding import DCON, MODBUS, OWEN, other_length
 from drivers.devices.m110.params import ADDRESS, MODBUS_ADDRESSES, NAME
 from drivers.devices.mk110.params import COUNTERS, NUMBERS, OUTPUT_MASK
 from drivers.devices.mk110.wire import AnyLinkModbus, Dcon
-from drivers.errors import NoAnswer, Refused
+from drivers.errors import NoAnswer, Refused, SharedAddress
 from drivers.model.values import Value, Values
 from drivers.protocols.access import Access
 from drivers.protocols.owen.client import last_address
@@ -68,6 +68,16 @@ class Mk110Protocols(M110):
             return False
 
     def _find_in_owen(self) -> bool | None:
+        """Whether this model answers in OWEN; None if nothing does, or a neighbour does too and spoils the replies."""
+        named = self._name_in_owen()
+        try:
+            if named is not None:
+                self.endpoint.bus.check_alone(self.link)
+        except SharedAddress:
+            return None
+        return named
+
+    def _name_in_owen(self) -> bool | None:
         """Whether this model answers in OWEN, at either address length; None if nothing does."""
         if self.link.protocol == "modbus-tcp":  # such a gateway passes nothing else
             return None

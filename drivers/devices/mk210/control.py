@@ -66,7 +66,7 @@ def _switch(module: Module, outputs: list[int], asked: Values) -> None:
     module.write(present | asked)
     if asked.items() <= _present(module, outputs).items():
         return
-    module.endpoint.task.sleep(_RELAY_TIME)
+    module.endpoint.task.sleep(_RELAY_TIME + module.read_lag)
     present = _present(module, outputs)
     if stuck := [key for key, on in asked.items() if present[key] != on]:
         raise NotAllowed(tr("The module's relays have not followed the command: {keys}.", keys=", ".join(stuck)))

@@ -5,6 +5,7 @@ import io
 import pytest
 
 from drivers.files import journal
+from drivers.simulator.gateways import Caching
 from drivers.simulator.line import Burst
 from drivers.simulator.mk10.core import ERR_LD, RES_LD
 from tests.support.every_model import virtual_time
@@ -397,3 +398,31 @@ def test_a_short_start_up_block_is_warned_of_and_foreseen_at_a_reset(machine, na
     assert "fault output will operate at every reset" in put({"system.LogicOffStartUp": 2}).err
     refused = naladka("command", "reset", *LINK, "--yes")
     assert refused.code == 4 and "Output 12" in refused.err
+
+
+@pytest.mark.parametrize("phase", [0.0, 0.3, 0.6, 0.9])
+@pytest.mark.parametrize("restart", [False, True], ids=["plain", "with a restart"])
+def test_a_rescale_behind_a_gateway_that_caches_closes_nothing(machine, phase, restart):
+    turbine = machine(MICRONS | {"ch1.AverageData": 6}, AT_0_3_MM)
+    turbine.module.endpoint.link = turbine.module.link.updated({"port": "socket://127.0.0.1:4001"})
+    gateway = Caching()
+
+    def through_the_store(request, deliver):
+        if restart and request.startswith(bytes.fromhex(STORE)) and len(turbine.times(STORE)) == 1:
+            turbine.sim.power_cycle()
+        return gateway(request, deliver)
+
+    turbine.mishap = through_the_store
+    turbine.clock.advance(phase)
+    told = str(turbine.write(MILLIMETRES))
+    turbine.mishap = None
+    assert "the outputs are blocked." not in told and not turbine.core.user_block
+    assert turbine.holds(MILLIMETRES) and not turbine.closed()
+
+
+def test_a_module_that_refuses_every_write_is_released_with_its_old_settings(machine, put):
+    turbine = machine()
+    refusal = [Burst(0.0, crc("01 90 07"))]
+    turbine.mishap = lambda request, deliver: refusal if request.startswith(bytes.fromhex(WRITE)) else deliver(request)
+    done = put({SETPOINT: 0.9}, "--yes", "--json")
+    assert (done.code, done.json["state"]) == (4, "restored") and not turbine.core.user_block

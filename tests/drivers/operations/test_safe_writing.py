@@ -76,7 +76,7 @@ def test_stored_is_said_only_of_what_outlasts_a_power_cycle(model, protocol, mon
 
 def test_a_restart_just_before_the_commit_makes_the_write_begin_again(rig):
     strike(rig, "01 06 FF 01", faults.power_cycle(rig.line))
-    assert "blocked after a restart" in str(rig.write({SETPOINT: 1.1}))
+    assert rig.write({SETPOINT: 1.1}).stored
     rig.sim.power_cycle()
     assert rig.module.read([SETPOINT]) == {SETPOINT: 1.1}
 

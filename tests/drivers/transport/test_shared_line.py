@@ -69,14 +69,6 @@ def read_through(module):
 # A gateway that answers reads from a store.
 
 
-THROUGH_A_STORE = [case for case in MODBUS_CASES if case[0] != "mk10"]
-THROUGH_A_STORE.append(
-    pytest.param(
-        "mk10", "modbus-rtu", marks=pytest.mark.xfail(reason="its block's flag is not yet awaited for read_lag")
-    )
-)
-
-
 def test_only_a_network_link_has_reads_that_may_be_old():
     ports = ("COM3", "/dev/ttyUSB0", "sim://mk10", GATEWAY, "TCP://h", "udp://h:1", "rfc2217://h:1")
     assert [Rig("mk10", port=port).module.read_lag for port in ports] == [0, 0, 0, 1.2, 1.2, 1.2, 1.2]
@@ -99,7 +91,7 @@ def test_a_read_back_waits_for_the_gateways_store(model, protocol, phase, clock)
 
 
 @pytest.mark.parametrize("phase", [0.0, 0.5, 0.9])
-@cases(THROUGH_A_STORE)
+@cases(MODBUS_CASES)
 def test_a_whole_write_through_a_caching_gateway(model, protocol, phase, clock):
     rig = rigged(model, protocol, "caching", port=GATEWAY, clock=clock)
     changes = some_changes(rig.module, rig.module.read_settings())
@@ -110,7 +102,6 @@ def test_a_whole_write_through_a_caching_gateway(model, protocol, phase, clock):
     assert not rig.module.blocked()
 
 
-@pytest.mark.xfail(reason="a restore still sends only what a read shows changed")
 @pytest.mark.parametrize("phase", [0.0, 0.5, 0.9])
 @cases(MODBUS_CASES)
 def test_a_write_cancelled_behind_a_caching_gateway_leaves_the_old_settings(model, protocol, phase, clock):

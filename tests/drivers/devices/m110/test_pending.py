@@ -50,6 +50,7 @@ def test_a_refusal_midway_leaves_nothing_for_a_later_commit_to_store():
         crc("10 10 0068 0002 04 41C8 0000"),
         decimals,
         crc("10 10 0068 0002 04 42C8 0000"),
+        crc("10 10 0020 0001 02 0002"),
     ]
     assert rig.sim.ram == rig.sim.stored == before
 
