@@ -1,17 +1,25 @@
 """Reading text as users save it, and saving without ever damaging the earlier file."""
 
 import codecs
+import errno
 import os
 import re
 import shutil
+import time
 import uuid
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 from drivers.errors import InputError
 from translations import tr
 
+T = TypeVar("T")
+
 MOST_BYTES = 1024 * 1024
+_RETRIES, _RETRY_PAUSE = 10, 0.1
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _UTF8_CYRILLIC = re.compile(rb"(?:[\xd0\xd1][\x80-\xbf]){3}")
 _OTHER_CODE_PAGE = re.compile("[ЂЃѓЉЊЌЋЏђљњќћџЈјЅѕ¤¦¬]|§.§|„.„")
@@ -83,9 +91,22 @@ def unreadable(path: Path, error: OSError) -> InputError:
 
 
 def unsavable(path: Path, error: OSError) -> InputError:
-    return InputError(
-        tr("Cannot save {path}: {cause}. Free some space or choose another folder.", path=path, cause=cause(error))
-    )
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        advice = tr("Free some space or choose another folder.")
+    elif isinstance(error, PermissionError):
+        advice = tr("Close the file in that program, or choose another name or folder.")
+    else:
+        advice = tr("Choose another name or folder.")
+    return InputError(tr("Cannot save {path}: {cause}. {advice}", path=path, cause=cause(error), advice=advice))
+
+
+def patiently(action: Callable[[], T]) -> T:
+    """Try for a second. Windows denies a file that is open elsewhere, and an antivirus opens each new one briefly."""
+    for _ in range(_RETRIES):
+        with suppress(PermissionError):
+            return action()
+        time.sleep(_RETRY_PAUSE)
+    return action()
 
 
 def read_text(path: Path) -> str:
@@ -121,6 +142,8 @@ def save_bytes(path: Path, data: bytes, make_folder: bool = False) -> None:
         target = Path(os.path.realpath(path))
         if make_folder:
             target.parent.mkdir(parents=True, exist_ok=True)
+        if target.is_dir():  # Windows would only deny access
+            raise IsADirectoryError
         if target.exists() and not os.access(target, os.W_OK):
             raise PermissionError
         temporary = target.parent / f".naladka-{uuid.uuid4().hex}.tmp"
@@ -130,7 +153,7 @@ def save_bytes(path: Path, data: bytes, make_folder: bool = False) -> None:
             os.fsync(file.fileno())
         with suppress(OSError):
             shutil.copymode(target, temporary)
-        temporary.replace(target)
+        patiently(partial(temporary.replace, target))
         _sync_folder(target.parent)
     except OSError as error:
         if temporary:
