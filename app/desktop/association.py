@@ -1,6 +1,5 @@
 """Whether a double-click on a settings file opens it here. Nothing needs administrator rights."""
 
-import os
 import sys
 from importlib import import_module
 from typing import Protocol, cast
@@ -8,6 +7,7 @@ from typing import Protocol, cast
 from drivers.errors import NaladkaError
 from drivers.files.settings_file import extensions
 from drivers.files.storage import cause
+from drivers.programs import system_environment
 from translations import Lazy, tr
 
 TYPE_NAME = Lazy("Naladka module settings")
@@ -57,9 +57,6 @@ def run_tool(*command: object) -> None:
     """Run one of the system's own programs, with the system's libraries rather than a bundle's."""
     import subprocess
 
-    environment = dict(os.environ)
-    if getattr(sys, "frozen", False):
-        environment["LD_LIBRARY_PATH"] = environment.get("LD_LIBRARY_PATH_ORIG", "")
-    done = subprocess.run(list(map(str, command)), env=environment, capture_output=True, check=False)
+    done = subprocess.run(list(map(str, command)), env=system_environment(), capture_output=True, check=False)
     if done.returncode:
         raise OSError(f"{command[0]}: {done.stderr.decode(errors='replace').strip() or done.returncode}")

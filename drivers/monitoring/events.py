@@ -1,8 +1,9 @@
-"""Alarms, sensor faults and losses of the link, found by comparing each sample with the one before."""
+"""Alarms, sensor faults and losses of the link, found by comparing each sample with the one before; gaps in time."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from drivers.awake import TimeGap
 from drivers.model.device import Device
 from drivers.model.values import Fault, Readings
 from translations import Label, Lazy
@@ -20,6 +21,11 @@ class Event:
     text: Label
     begins: bool
     """Something went wrong, as opposed to coming right."""
+
+
+def gap_event(module: str, gap: TimeGap) -> Event:
+    text = Lazy("no readings for {seconds} s: the computer slept, or its clock was set", seconds=round(gap.seconds))
+    return Event(gap.start, module, "", "", text, True)
 
 
 class Watcher:

@@ -3,17 +3,22 @@
 import itertools
 import os
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
+from functools import partial
 from pathlib import Path
 
-from drivers.files.storage import unsavable
+from drivers.awake import keep_awake
+from drivers.files.storage import patiently, unsavable
 
 SYNC_PERIOD = 0.5
 """Seconds between forcing the file to the disk, against a loss of power."""
 
 
 class StreamFile:
-    """UTF-8 with a byte-order mark, by which Windows programs know it. An earlier file is renamed, not lost."""
+    """UTF-8 with a byte-order mark, by which Windows programs know it. An earlier file is renamed, not lost.
+
+    The computer stays awake until the file is closed.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -24,11 +29,13 @@ class StreamFile:
         try:
             if path.is_file() and not path.is_symlink() and path.stat().st_size:
                 names = (path.with_name(f"{path.stem}.{n}{path.suffix}") for n in itertools.count(1))
-                self.kept = path.rename(next(name for name in names if not name.exists()))
-            self._file = path.open("wb", buffering=0)
+                self.kept = patiently(partial(path.rename, next(name for name in names if not name.exists())))
+            self._file = patiently(lambda: path.open("wb", buffering=0))
         except OSError as error:
             raise unsavable(self.path, error) from error
         self._mark = "\ufeff"
+        self._awake = ExitStack()
+        self._awake.enter_context(keep_awake("a recording"))
 
     def write(self, text: str) -> None:
         """Append all of the text, or on a full disk none of it: half a number would read as another number."""
@@ -56,3 +63,4 @@ class StreamFile:
             self._sync()
             with suppress(OSError):
                 self._file.close()
+        self._awake.close()

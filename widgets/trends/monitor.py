@@ -6,10 +6,11 @@ from collections import Counter, deque
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
+from drivers.awake import TICK, GapFinder
 from drivers.model.values import Readings
-from drivers.monitoring.events import KEPT_EVENTS, Event, Watcher
+from drivers.monitoring.events import KEPT_EVENTS, Event, Watcher, gap_event
 from drivers.monitoring.gaps import NO_ANSWER, gap, link_fault
 from drivers.monitoring.history import GAP
 from widgets.state.session import LinkState, Session
@@ -31,6 +32,11 @@ class Monitor(QObject):
         self.names: dict[Session, str] = {}
         """Two modules of one name are told apart by their ports."""
         self._watchers: dict[Session, Watcher] = {}
+        self._gaps = GapFinder()
+        # Samples alone would not tell sleep from a long job, during which nothing is polled.
+        self._timer = QTimer(self, interval=round(TICK * 1000))
+        self._timer.timeout.connect(self._note_sleep)
+        self._timer.start()
         for session in workspace.sessions:
             self._follow(session)
         workspace.added.connect(self._follow)
@@ -67,12 +73,21 @@ class Monitor(QObject):
     def _own(self, session: Session) -> list[Trace]:
         return [trace for trace in self.traces if trace.session is session]
 
+    def _note_sleep(self) -> None:
+        """An alarm may have come and gone meanwhile, so each connected module gets an event."""
+        if slept := self._gaps.tick():
+            for session, name in self.names.items():
+                if session.state is not LinkState.OFFLINE:
+                    self.events.append(gap_event(name, slept))
+
     def _on_sample(self, session: Session) -> None:
+        self._note_sleep()
         if readings := session.readings:
             self.events.extend(self._watchers[session].sampled(self.names[session], readings))
             self._take(session, readings)
 
     def _on_miss(self, session: Session) -> None:
+        self._note_sleep()
         fault = link_fault(session.error) if session.error else NO_ANSWER
         self._take(session, gap((trace.key for trace in self._own(session)), fault))
 
