@@ -1,28 +1,110 @@
-"""Results go to standard output; messages, questions and progress to standard error."""
+"""Results go to standard output; messages, questions and progress to standard error.
 
+A stream that nobody reads any more changes neither what a command does nor its exit code.
+"""
+
+import codecs
+import errno
+import io
 import json
+import logging
 import math
+import os
 import signal
 import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, TextIO
 
-from drivers.errors import NotAllowed
+from app.desktop.windows_console import delaying_close
+from drivers.errors import InputError, NotAllowed
+from drivers.files.storage import cause
 from drivers.task import Task
 from reports.text import printable
 from translations import tr
 
+log = logging.getLogger(__name__)
 
-def say(text: object) -> None:
+_CLOSED = (errno.EPIPE, errno.EINVAL, errno.ECONNRESET, errno.EIO, errno.EBADF)
+"""A closed pipe (EINVAL on Windows), socket, terminal or descriptor."""
+
+
+@dataclass
+class _Output:
+    """What is known of standard output during one command."""
+
+    native_utf8: bool = True
+    """Whether the system would have chosen UTF-8 too."""
+    closed: bool = False
+    stops_task: bool = False
+    task: Task | None = None
+
+
+_output = _Output()
+
+
+def prepare() -> None:
+    """Files and pipes get UTF-8, since a Windows code page lacks either Cyrillic or signs such as the arrow."""
+    global _output
+    encoding = getattr(sys.stdout, "encoding", None) or "ascii"
+    _output = _Output(native_utf8=codecs.lookup(encoding).name == "utf-8", closed=sys.stdout is None)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            if not stream.isatty() and not os.environ.get("PYTHONIOENCODING"):
+                stream.reconfigure(encoding="utf-8")
+            stream.reconfigure(errors="backslashreplace")
+
+
+def stop_when_unread() -> None:
+    """For an endless command: a closed standard output cancels its task, as Ctrl+C does."""
+    _output.stops_task = True
+
+
+def _send(stream: TextIO | None, text: str) -> None:
+    """A stream that fails is led to nowhere. Otherwise Python's last flush would fail too, and exit with 120."""
+    if stream is None:
+        return
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError:
+        with suppress(OSError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), stream.fileno())
+        raise
+
+
+def _to_stderr(text: str) -> None:
     # A closed terminal must not interrupt a write half-way.
     with suppress(OSError):
-        print(printable(str(text)), file=sys.stderr, flush=True)
+        _send(sys.stderr, text)
+
+
+def _to_stdout(text: str) -> None:
+    try:
+        _send(sys.stdout, text)
+    except OSError as error:
+        if error.errno not in _CLOSED:  # such as a full disk: somebody does want these results
+            raise InputError(tr("Cannot write to standard output: {cause}.", cause=cause(error))) from error
+        log.info("Standard output is closed")
+        _output.closed = True
+    if _output.closed and _output.stops_task and _output.task:
+        _output.task.cancel()
+
+
+def flush() -> None:
+    """Send on what argparse has printed."""
+    _to_stderr("")
+    _to_stdout("")
+
+
+def say(text: object) -> None:
+    _to_stderr(printable(str(text)) + "\n")
 
 
 def result(text: object) -> None:
-    print(printable(str(text)).rstrip("\n"), flush=True)
+    _to_stdout(printable(str(text)).rstrip("\n") + "\n")
 
 
 def _strict(data: Any) -> Any:
@@ -35,15 +117,16 @@ def _strict(data: Any) -> Any:
 
 
 def result_json(data: object, one_line: bool = False) -> None:
-    utf8 = (getattr(sys.stdout, "encoding", None) or "").lower().replace("-", "") == "utf8"
-    print(json.dumps(_strict(data), ensure_ascii=not utf8, indent=None if one_line else 2), flush=True)
+    # Escapes read the same in UTF-8 and in the system's code page, which PowerShell and many scripts assume.
+    text = json.dumps(_strict(data), ensure_ascii=not _output.native_utf8, indent=None if one_line else 2)
+    _to_stdout(text + "\n")
 
 
 def confirm(question: str, yes: bool) -> None:
     """Raises NotAllowed unless the user agrees."""
     if yes:
         return
-    print(f"{question} {tr('[y/N]')} ", end="", file=sys.stderr, flush=True)
+    _to_stderr(f"{question} {tr('[y/N]')} ")
     answer = sys.stdin.readline() if sys.stdin else ""
     if not answer.endswith("\n"):
         say("")
@@ -53,7 +136,7 @@ def confirm(question: str, yes: bool) -> None:
 
 @contextmanager
 def progress() -> Iterator[Task]:
-    """A task that shows a bar on a terminal, and that Ctrl+C or a kill signal cancels in good order."""
+    """A task with a bar on a terminal, which Ctrl+C, a kill signal or a closed console cancels in good order."""
     bar = None
 
     def show(done: int, total: int, text: str) -> None:
@@ -61,20 +144,23 @@ def progress() -> Iterator[Task]:
         if total and sys.stderr and sys.stderr.isatty():
             from tqdm import tqdm
 
-            if bar is None:
-                bar = tqdm(leave=False, delay=0.5, bar_format="{desc} {percentage:3.0f}%|{bar}| {remaining}")
-            bar.total = total
-            bar.set_description_str(text, refresh=False)
-            bar.update(done - bar.n)
+            with suppress(OSError):  # the clean-up after a closed console reports its progress too
+                if bar is None:
+                    bar = tqdm(leave=False, delay=0.5, bar_format="{desc} {percentage:3.0f}%|{bar}| {remaining}")
+                bar.total = total
+                bar.set_description_str(text, refresh=False)
+                bar.update(done - bar.n)
 
-    task = Task(show)
+    task = _output.task = Task(show)
     names = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if threading.current_thread() is threading.main_thread() else ()
     numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
     handlers = {number: signal.signal(number, lambda *_: task.cancel()) for number in numbers}
     try:
-        yield task
+        with delaying_close(task.cancel):
+            yield task
     finally:
         for number, handler in handlers.items():
             signal.signal(number, handler)
         if bar is not None:
-            bar.close()
+            with suppress(OSError):
+                bar.close()

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from app.desktop import ICON
 from app.desktop.association import TYPE_NAME, run_tool
-from app.desktop.start import window_command
+from app.desktop.command import window_command
 from drivers.errors import NaladkaError
 from drivers.files.settings_file import extensions
 from drivers.files.storage import save_bytes

@@ -7,14 +7,6 @@ from pathlib import Path
 _ERROR_ICON = 0x10
 
 
-def window_command() -> list[str]:
-    """What opens this copy of the program, with no console on Windows. A file's name is added to it."""
-    program, windows = Path(sys.executable), sys.platform == "win32"
-    if getattr(sys, "frozen", False):
-        return [str(program.with_name("naladka-gui.exe") if windows else program)]
-    return [str(program.with_name("pythonw.exe") if windows else program), "-P", str(Path(__file__).resolve())]
-
-
 def start() -> int:
     """Run the program. With no console, as after a double-click on Windows, a failure gets a message box."""
     from app.main import main

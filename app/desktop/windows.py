@@ -10,7 +10,7 @@ from contextlib import suppress
 
 from app.desktop import ICON
 from app.desktop.association import TYPE_NAME
-from app.desktop.start import window_command
+from app.desktop.command import window_command
 from drivers.files.settings_file import extensions
 from translations import tr
 
