@@ -2,6 +2,7 @@ import os
 from contextlib import ExitStack
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ["NALADKA_KEEP_AWAKE"] = "0"
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -10,6 +11,7 @@ from app.main import main
 from drivers.simulator import rack
 from drivers.simulator.line import Line
 from drivers.simulator.servers import PtyServer
+from tests.support import com_port
 from tests.support.cabinet import Cabinet
 from tests.support.rig import Result
 from translations import set_language
@@ -49,11 +51,12 @@ def cabinet(naladka, tmp_path):
 
 @pytest.fixture
 def pty():
-    """Serves simulated modules on a real pseudo-terminal; the server's ``name`` is the port."""
-    if os.name == "nt":
+    """Serves simulated modules on a real pseudo-terminal, a COM port under Wine; the server's ``name`` is the port."""
+    if os.name == "nt" and not com_port.SERVICE:
         pytest.skip("Windows has no pseudo-terminals")
+    server = com_port.ComServer if os.name == "nt" else PtyServer
     with ExitStack() as stack:
-        yield lambda *modules, **options: stack.enter_context(PtyServer(Line(modules, **options)))
+        yield lambda *modules, **options: stack.enter_context(server(Line(modules, **options)))
 
 
 @pytest.fixture

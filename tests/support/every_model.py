@@ -21,6 +21,7 @@ from drivers.simulator.rack import simulate
 from drivers.simulator.servers import PtyServer, TcpServer
 from drivers.transport.bus import Bus
 from tests.support.received import spy_on_writes as spy_on_writes
+from tests.support import com_port
 from tests.support.rig import FakeClock
 
 MODELS = [device.id for device in all_devices()]
@@ -86,6 +87,8 @@ class Wired:
 def serve(line, protocol):
     if protocol == "modbus-tcp":
         return TcpServer(line, scheme="tcp")
+    if com_port.SERVICE:
+        return com_port.ComServer(line)
     return TcpServer(line) if os.name == "nt" else PtyServer(line)
 
 

@@ -1,6 +1,6 @@
 """The real program is killed or signalled in the middle of a write, and then puts the module right."""
 
-import signal
+import os
 import subprocess
 import sys
 import time
@@ -9,6 +9,7 @@ import pytest
 
 from drivers.simulator.rack import simulate
 from tests.support.rig import ROOT, crc
+from tests.support.stopping import KILLED, stop
 
 SETPOINT = "ch1.TestPointData_2"
 BLOCK, STORE, MOVE = (crc(f"01 06 {command}") for command in ("FF 02 00 33", "FF 06 00 85", "FF 01 00 93"))
@@ -21,18 +22,18 @@ def server(pty):
 
 
 def link(server):
-    return "--port", server.name, "--device", "mk10", "--timeout", "0.3"
+    return "--port", server.name, "--device", "mk10", "--timeout", "1.5" if os.name == "nt" else "0.3"
 
 
-def interrupt(server, request, number, *pairs):
+def interrupt(server, request, name, *pairs):
     """Signal the program once the module has carried out that request, before the reply leaves."""
 
     def strike(sent, deliver):
         reply = deliver(sent)
         if sent == request:
             server.line.interference = None
-            process.send_signal(number)
-            if number == signal.SIGKILL:
+            stop(process, name)
+            if name == "SIGKILL":
                 return []
             time.sleep(0.05)
         return reply
@@ -52,7 +53,7 @@ def memory(server):
 @pytest.mark.parametrize("request_", [BLOCK, WRITE, STORE], ids=["block", "write", "store"])
 def test_after_a_kill_the_next_connection_says_so_and_recover_undoes_it(server, naladka, request_):
     before = memory(server)
-    assert interrupt(server, request_, signal.SIGKILL)[0] == -signal.SIGKILL
+    assert interrupt(server, request_, "SIGKILL")[0] == KILLED
     assert server.line.modules[0].core.user_block
 
     told = naladka("read", *link(server)).err
@@ -67,7 +68,7 @@ def test_after_a_kill_the_next_connection_says_so_and_recover_undoes_it(server, 
 def test_recover_follows_a_module_that_the_killed_write_has_moved(server, naladka):
     before = memory(server)
     server.line.strict = True
-    interrupt(server, MOVE, signal.SIGKILL, "rs485.RSAddress=9", "rs485.RSSpeed=19200")
+    interrupt(server, MOVE, "SIGKILL", "rs485.RSAddress=9", "rs485.RSSpeed=19200")
     lost = naladka("read", *link(server))
     assert lost.code == 3
     assert "address 9, 19200" in lost.err
@@ -78,16 +79,17 @@ def test_recover_follows_a_module_that_the_killed_write_has_moved(server, naladk
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP"])
 def test_a_signal_during_a_write_puts_everything_back(server, naladka, name):
     before = memory(server)
-    code, message = interrupt(server, WRITE, getattr(signal, name))
-    assert code == 4
-    assert "cancelled" in message
-    assert "earlier settings again" in message
+    code, message = interrupt(server, WRITE, name)
+    if (os.name, name) != ("nt", "SIGHUP"):  # a closed console ends the program as soon as it has cleaned up
+        assert code == 4
+        assert "cancelled" in message
+        assert "earlier settings again" in message
     assert memory(server) == before
     assert "No unfinished work" in naladka("recover", *link(server)).err
 
 
 def test_a_signal_during_the_commit_lets_the_write_finish(server):
-    code, message = interrupt(server, STORE, signal.SIGINT)
+    code, message = interrupt(server, STORE, "SIGINT")
     assert code == 0
     assert "read back and stored" in message
     assert not server.line.modules[0].core.user_block

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import stat
 from contextlib import suppress
 from dataclasses import replace
 
@@ -163,7 +164,7 @@ def test_on_a_full_disk_nothing_is_written(rig, monkeypatch, saves_that_work):
     saves = iter(range(100))
 
     def fsync(descriptor):
-        if next(saves) >= 2 * saves_that_work:  # a file, then its folder
+        if stat.S_ISREG(os.fstat(descriptor).st_mode) and next(saves) >= saves_that_work:  # not a folder
             raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(os, "fsync", fsync)
