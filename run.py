@@ -4,7 +4,7 @@
     python run.py [ARGUMENT...]         the program; try --demo or --help
     python run.py test [ARGUMENT...]    the tests; arguments go to pytest
     python run.py bench [NAME...]       the benchmarks
-    python run.py bundle                a self-contained folder for a laptop with no Python
+    python run.py bundle                a self-contained folder for a laptop with no Python; on Windows, an installer
 
 The syntax stays within Python 3.6, so that an old Python gets as far as the advice.
 """

@@ -1,5 +1,6 @@
 """What goes into the bundle. PyInstaller runs this through naladka.spec."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -10,10 +11,15 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy
 
 from app import VERSION
 from app.desktop import ICON, macos, start
-from bundle.build import FOLDER, PACKAGES, ROOT
+from bundle import licences
+from bundle.build import FOLDER, PACKAGES, REQUIREMENTS, ROOT
+from translations import LANGUAGES
 
 _LOADED_BY_NAME = ("serial.urlhandler", "can.interfaces")
 _UNUSED = ("tkinter", "setuptools", "pytest", "hypothesis", "mypy", "PIL", "matplotlib", "scipy", "polib")
+_QT_MODULES = ("Core", "Gui", "Widgets", "Svg", "PrintSupport", "OpenGL", "OpenGLWidgets", "Test")
+"""pyqtgraph imports the last three, and QtPy both of OpenGL."""
+_QT_PLUGINS = ("qwindows", "qoffscreen", "qminimal", "qmodernwindowsstyle", "qsvgicon", "qsvg", "qico")
 
 
 def _own_modules() -> list[str]:
@@ -25,10 +31,25 @@ def _own_modules() -> list[str]:
 def _data() -> list[tuple[str, str]]:
     files: list[Path] = [*(ROOT / "resources").glob("*/**/*.*"), *(ROOT / "translations").glob("*/*.po")]
     data = [(str(path), str(path.parent.relative_to(ROOT))) for path in files if path.suffix != ".pyc"]
-    data += collect_data_files("qtawesome", include_py_files=True, includes=["__init__.py", "fonts/*icons6-*"])
-    for package in ("naladka", "python-can"):  # the libraries' licences, and their versions for the diagnostics
-        data += copy_metadata(package, recursive=True)
+    # QtAwesome checks all its fonts before it draws with one. Its own file lets them be found without importing it.
+    data += collect_data_files("qtawesome", include_py_files=True, includes=["__init__.py", "fonts/*"])
+    for library in licences.libraries(REQUIREMENTS):  # their versions, for the diagnostics
+        data += copy_metadata(library.name)
     return data
+
+
+def _needed_on_windows(name: str) -> bool:
+    """PyInstaller takes every plugin of Qt and all that those load, which would double the installer."""
+    path = Path(name)
+    if path.parts[0] != "PySide6":
+        return True
+    if "plugins" in path.parts:
+        return path.stem in _QT_PLUGINS
+    if path.suffix == ".qm":
+        return path.stem.removeprefix("qtbase_") in LANGUAGES
+    if module := re.fullmatch(r"Qt6?(\w+)\.(dll|pyd)", path.name):
+        return module[1] in _QT_MODULES
+    return path.name != "opengl32sw.dll"  # OpenGL without a graphics card; nothing here draws with OpenGL
 
 
 def assemble() -> None:
@@ -39,6 +60,9 @@ def assemble() -> None:
         datas=_data(),
         excludes=list(_UNUSED),
     )
+    if sys.platform == "win32":
+        analysis.binaries = [entry for entry in analysis.binaries if _needed_on_windows(entry[0])]
+        analysis.datas = [entry for entry in analysis.datas if _needed_on_windows(entry[0])]
     code = PYZ(analysis.pure)
     icon = {"win32": str(ICON.with_suffix(".ico")), "darwin": str(ICON.with_suffix(".icns"))}.get(sys.platform)
     # A Windows program either has a console or has none, so the command line and the window are two programs.

@@ -1,4 +1,4 @@
-"""The Windows calls against a stand-in. They have not been tried on Windows."""
+"""The Windows calls against a stand-in. test_installer.py makes the real ones, under Wine."""
 
 import ctypes
 import sys
