@@ -16,7 +16,18 @@ from bundle.build import FOLDER, PACKAGES, REQUIREMENTS, ROOT
 from translations import LANGUAGES
 
 _LOADED_BY_NAME = ("serial.urlhandler", "can.interfaces")
-_UNUSED = ("tkinter", "setuptools", "pytest", "hypothesis", "mypy", "PIL", "matplotlib", "scipy", "polib")
+_UNUSED = (
+    "tkinter",
+    "setuptools",
+    "pkg_resources",
+    "pytest",
+    "hypothesis",
+    "mypy",
+    "PIL",
+    "matplotlib",
+    "scipy",
+    "polib",
+)
 _QT_MODULES = ("Core", "Gui", "Widgets", "Svg", "PrintSupport", "OpenGL", "OpenGLWidgets", "Test")
 """pyqtgraph imports the last three, and QtPy both of OpenGL."""
 _QT_PLUGINS = ("qwindows", "qoffscreen", "qminimal", "qmodernwindowsstyle", "qsvgicon", "qsvg", "qico")
