@@ -29,7 +29,7 @@ _UNUSED = (
     "polib",
 )
 _QT_MODULES = ("Core", "Gui", "Widgets", "Svg", "PrintSupport", "OpenGL", "OpenGLWidgets", "Test")
-"""pyqtgraph imports the last three, and QtPy both of OpenGL."""
+"""pyqtgraph imports the last three."""
 _QT_PLUGINS = ("qwindows", "qoffscreen", "qminimal", "qmodernwindowsstyle", "qsvgicon", "qsvg", "qico")
 
 
@@ -42,8 +42,7 @@ def _own_modules() -> list[str]:
 def _data() -> list[tuple[str, str]]:
     files: list[Path] = [*(ROOT / "resources").glob("*/**/*.*"), *(ROOT / "translations").glob("*/*.po")]
     data = [(str(path), str(path.parent.relative_to(ROOT))) for path in files if path.suffix != ".pyc"]
-    # QtAwesome checks all its fonts before it draws with one. Its own file lets them be found without importing it.
-    data += collect_data_files("qtawesome", include_py_files=True, includes=["__init__.py", "fonts/*"])
+    data += collect_data_files("fonticon_mdi6")  # the icons' font
     for library in licences.libraries(REQUIREMENTS):  # their versions, for the diagnostics
         data += copy_metadata(library.name)
     return data

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from app.main import main
+from drivers.devices import guarding
 from drivers.simulator import rack
 from drivers.simulator.line import Line
 from drivers.simulator.servers import PtyServer
@@ -27,6 +28,8 @@ def home(tmp_path, monkeypatch):
     """Each test has its own data folder, its own simulated lines, and English."""
     monkeypatch.setenv("NALADKA_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("LANGUAGE", "en")
+    # A line that a test has cut for good is not waited for in real time; ``virtual_time`` brings the patience back.
+    monkeypatch.setattr(guarding, "PATIENCE", 1.0)
     set_language("en")
     rack.forget_lines()
     return tmp_path / "home"

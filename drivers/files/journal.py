@@ -13,7 +13,7 @@ from typing import Any
 from drivers.devices.catalogue import MODELS, find_device
 from drivers.devices.module import Module
 from drivers.errors import InputError
-from drivers.files.storage import data_folder, save_bytes
+from drivers.files.storage import data_folder, patiently, save_bytes
 from drivers.model.device import Device
 from drivers.model.link import Link, link_value
 from drivers.model.param import STORED
@@ -77,7 +77,7 @@ class Entry:
 
     def discard(self) -> None:
         with suppress(OSError):
-            self.path.unlink()
+            patiently(self.path.unlink)
 
     def released(self) -> None:
         """The block has ended."""

@@ -2,6 +2,7 @@
 
 import logging
 
+from drivers.awake import keep_awake
 from drivers.devices.guarding import Guarding, Patience
 from drivers.devices.module import Module
 from drivers.errors import NaladkaError, NotAllowed, StillBlocked
@@ -44,6 +45,7 @@ def run_command(module: Module, command: Command, agreed: Stakes) -> str:
     return "\n".join([*lines, *condition_afterwards(module).lines()])
 
 
+@keep_awake("a command")
 def _under_the_block(module: Guarding, command: Command, agreed: Stakes) -> list[str]:
     settings = module.read_settings()
     block = Block(module, module.read_identity())

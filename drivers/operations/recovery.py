@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from drivers.awake import keep_awake
 from drivers.devices.catalogue import all_devices
 from drivers.devices.guarding import Guarding
 from drivers.devices.module import Module
@@ -143,6 +144,7 @@ def plan_recovery(module: Module, entries: Sequence[Entry]) -> Plan | None:
     return with_stakes(module, replace(plan, again=again, finishes=tuple(entries)))
 
 
+@keep_awake("a recovery")
 def recover(module: Module, entries: Sequence[Entry], plan: Plan | None, allow_alarms: bool = False) -> str:
     """End overrides, restore the settings, and only then release the block."""
     log.info("Recovering %s on %s", module.device.id, module.link)

@@ -6,6 +6,7 @@ from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 
+from drivers.awake import keep_awake
 from drivers.devices.guarding import Guarding, Step, condition_of
 from drivers.devices.module import Committed, Module
 from drivers.errors import Cancelled, InputError, NaladkaError, NotAllowed, Refused, StillBlocked
@@ -94,7 +95,7 @@ class _Write:
         self.entry.save()
         changes = ", ".join(f"{change.key}: {change.left!r} -> {change.right!r}" for change in self.plan.changes)
         log.info("Writing %s on %s: %s", module.device.id, module.link, changes)
-        with self._cleanups:
+        with keep_awake("a write"), self._cleanups:
             try:
                 self._write()
             except BaseException as cause:  # Ctrl+C and our own bugs, too, must not leave it half-written

@@ -4,7 +4,7 @@ import os
 import sys
 import threading
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, nullcontext
 
 import pytest
 
@@ -13,7 +13,7 @@ from drivers.awake import GapFinder, TimeGap, keep_awake
 from drivers.errors import InputError
 from drivers.monitoring.stream_file import StreamFile
 from tests.app.desktop.screen import until
-from tests.support.rig import FakeClock
+from tests.support.rig import FakeClock, Rig
 
 
 @pytest.fixture(autouse=True)
@@ -134,3 +134,18 @@ def test_windows_holds_the_request_until_it_is_withdrawn():
     with awake._request("a write"):
         assert state() == 0x80000003
     assert state() == 0x80000000
+
+
+def test_a_write_keeps_the_computer_awake_from_its_block_to_its_release(monkeypatch):
+    rig, holders = Rig("mk10"), []
+    monkeypatch.delenv("NALADKA_KEEP_AWAKE", raising=False)
+    monkeypatch.setattr(awake, "_request", lambda reason: nullcontext())
+
+    def note(request, deliver):
+        if request[1] in (0x06, 0x10):
+            holders.append(awake._hold._holders)
+        return deliver(request)
+
+    rig.line.interference = note
+    rig.write({"ch1.TestPointData_2": 0.9})
+    assert holders == [1] * 5 and not awake._hold._holders

@@ -8,8 +8,9 @@ from contextlib import closing, contextmanager
 
 import pytest
 
+from drivers.devices import guarding
 from drivers.devices.catalogue import all_devices, find_device
-from drivers.devices.guarding import Guarding
+from drivers.devices.guarding import PATIENCE, Guarding
 from drivers.model.kinds import Choice, Flag, Integer, Number, Stepped, Text
 from drivers.model.param import Role
 from drivers.model.validation import validate
@@ -20,8 +21,8 @@ from drivers.simulator.line import Line
 from drivers.simulator.rack import simulate
 from drivers.simulator.servers import PtyServer, TcpServer
 from drivers.transport.bus import Bus
-from tests.support.received import spy_on_writes as spy_on_writes
 from tests.support import com_port
+from tests.support.received import spy_on_writes as spy_on_writes
 from tests.support.rig import FakeClock
 
 MODELS = [device.id for device in all_devices()]
@@ -57,6 +58,7 @@ def virtual_time(monkeypatch):
 
     monkeypatch.setattr(time, "monotonic", monotonic)
     monkeypatch.setattr(time, "perf_counter", monotonic)
+    monkeypatch.setattr(guarding, "PATIENCE", PATIENCE)
     monkeypatch.setattr(time, "sleep", clock.advance)
     monkeypatch.setattr(os, "fsync", lambda descriptor: None)
     return clock

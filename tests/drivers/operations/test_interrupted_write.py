@@ -135,8 +135,8 @@ class Trial:
 @cases(CASES)
 @pytest.mark.parametrize("moving", [False, True], ids=["settings", "address-and-speed"])
 def test_every_transaction_of_a_write_may_fail(model, protocol, moving, monkeypatch):
-    monkeypatch.setattr(guarding, "PATIENCE", 3.0)  # every request of a cut line costs time to simulate
     trial = Trial(model, protocol, virtual_time(monkeypatch), moving)
+    monkeypatch.setattr(guarding, "PATIENCE", 2.0)  # every request on a cut line costs time to simulate
     # Every trial backs up the same settings, and formatting and parsing them would take most of the time.
     text = settings_file.dumps(trial.plan.before)
     parsed = settings_file.parse(text, "backup")
