@@ -4,6 +4,7 @@ import struct
 from dataclasses import dataclass
 
 from drivers.simulator.mk10.channel import CALIBRATION, MAIN, OFF, Calibration, Channel
+from drivers.simulator.mk10.defects import Defects
 from drivers.simulator.modbus import ModbusError
 
 CYCLE = 0.5
@@ -71,6 +72,7 @@ class Core:
         self.stored = _cold_start(address) if cold else _axial_shift(self.channels, address)
         self.identity = struct.pack("<HHHBB32s", self.serial, 2021, 417, 3, 5, b"SIMULATOR")
         self.habits = Habits()
+        self.defects = Defects()
         self.memory_fault = 0
         """ERR_LD or RES_LD, for a damaged stored memory."""
         self.closed: set[str] = set()
@@ -102,7 +104,9 @@ class Core:
             if self.habits.pause_when_switched_on and channel.flags & OFF:
                 channel.reset()
             if not self.memory_fault & ERR_LD:
-                channel.cycle(adc_codes[n], *self._sections(n), self.ram[SYSTEM][1])
+                calibration, main = self._sections(n)
+                code, main = self.defects.adc_code(n + 1, adc_codes[n]), self.defects.main_section(n + 1, main)
+                channel.cycle(code, calibration, main, self.ram[SYSTEM][1])
         self._at_last_cycle = (self.status(), self.outputs())
         self._note_relays()
 
@@ -129,7 +133,7 @@ class Core:
                 result |= (cell & 0xC0) << 8  # the two lamps
                 if 1 <= (output := cell & 0x0F) <= 12:
                     result |= 1 << (output - 1)
-        return result
+        return self.defects.outputs(result, flags)
 
     def relays(self) -> set[str]:
         outputs = 0 if self.blocked else self.outputs()
@@ -139,6 +143,8 @@ class Core:
         self.closed |= self.relays()
 
     def dac_code(self, n: int) -> int:
+        if n + 1 in self.defects.dead_current_outputs:
+            return 0
         return min(4095, int.from_bytes(self.ram[DAC][2 * n : 2 * n + 2], "little")) or self.channels[n].dac_code()
 
     def _results(self) -> bytes:
