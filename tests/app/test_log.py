@@ -7,6 +7,7 @@ from app.log import PACKAGES, log_path
 def test_each_package_logs_to_the_data_folder_of_the_moment_and_into_the_diagnostics(tmp_path, monkeypatch):
     for package in PACKAGES:
         monkeypatch.setenv("NALADKA_HOME", str(tmp_path / package))
+        monkeypatch.setattr(logging.getLogger(package), "propagate", False)  # pytest cannot pass a lone surrogate on
         logging.getLogger(f"{package}.some.module").info("Connected to %s", "порт \udc98")
         assert len(log_path().read_text(encoding="utf-8").splitlines()) == 1
     save_diagnostics(tmp_path / "out.txt", {})
