@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from drivers.files.toml_text import MOST_COLUMNS, line_names, with_comment, without_title
+from drivers.files.toml_text import MOST_COLUMNS, entry_lines, line_names, with_comment, without_title
 
 _CODE = re.compile(r"""(?:"(?:[^"\\]|\\.)*+"|'[^']*+'|[^#])*+""")
 """A line up to the first # that is outside quotes."""
@@ -40,7 +40,7 @@ def carry_comments(old: str, new: str, is_ours: Callable[[str, str], bool]) -> s
 
     ``is_ours`` gets an entry's name and the comment beside it, and says whether the program wrote that one.
     """
-    old_lines = old.split("\n")
+    old_lines = entry_lines(old)
     entries = without_title(old_lines)
     # Whatever stands above the first entry is about the whole file.
     first = next((n for n, name in enumerate(line_names(entries)) if name), 0)
@@ -62,7 +62,7 @@ def carry_comments(old: str, new: str, is_ours: Callable[[str, str], bool]) -> s
         result += above.pop(line.name, [])
         comment = beside.pop(line.name, line.comment)
         text = with_comment(line.code, comment)
-        if len(text) > MOST_COLUMNS:
+        if comment and len(text) > MOST_COLUMNS:
             result += [comment, line.code]
         else:
             result.append(text)

@@ -6,16 +6,19 @@ from datetime import datetime, timedelta
 from functools import partial
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 from drivers.devices.catalogue import all_devices, find_device
 from drivers.errors import InputError
 from drivers.files.comments import carry_comments
 from drivers.files.source import FromFile, Source
 from drivers.files.storage import NotText, at_line, read_text, save_bytes, unreadable
-from drivers.files.toml_text import TomlEntry, parse_entries, toml_line
+from drivers.files.toml_text import NOTES, TomlEntry, parse_entries, toml_line
 from drivers.model.device import Device
 from drivers.model.kinds import Integer
 from drivers.model.link import FIELDS, link_value
+from drivers.model.naming import Names
+from drivers.model.notes import Notes
 from drivers.model.param import STORED, Role
 from drivers.model.text import fold
 from drivers.model.values import Values
@@ -31,6 +34,11 @@ class SettingsFile:
     identity: Values = field(default_factory=dict)
     link: Values = field(default_factory=dict)
     source: Source | None = field(default=None, compare=False)
+    notes: Notes = field(default_factory=dict)
+
+    @property
+    def names(self) -> Names:
+        return Names(self.device, self.notes)
 
 
 def extensions() -> list[str]:
@@ -77,8 +85,19 @@ def _check_format(entry: TomlEntry) -> None:
         raise InputError(tr("There is no format {number}. Write format = 1.", number=number))
 
 
+def _note_text(value: object) -> str:
+    """A bare number is refused: it may be a setting that has strayed here, and would never be written."""
+    lines: list[Any] = value if isinstance(value, list) else [value]
+    if not all(isinstance(line, str) for line in lines):
+        raise InputError(tr("Text in quotes is expected, not {text}.", text=value))
+    return "\n".join(lines)
+
+
 def _take(file: SettingsFile, entry: TomlEntry) -> None:
     section, _, name = entry.key.partition(".")
+    if fold(section) == NOTES:
+        file.notes[name or NOTES] = _note_text(entry.value)
+        return
     if fold(section) == "identity":
         if not isinstance(entry.value, str | int | float):
             raise InputError(tr("Text in quotes is expected, not {text}.", text=entry.value))
@@ -107,7 +126,7 @@ def _take(file: SettingsFile, entry: TomlEntry) -> None:
 def dumps(file: SettingsFile) -> str:
     device = file.device
     lines = [toml_line("format", FORMAT), toml_line("device", device.id)]
-    for section, values in (("link", file.link), ("identity", file.identity)):
+    for section, values in (("link", file.link), ("identity", file.identity), (NOTES, file.notes)):
         if values:
             lines += ["", f"[{section}]", *(toml_line(name, value) for name, value in values.items())]
     order = [section.id for section in device.sections]

@@ -12,11 +12,18 @@ from drivers.model.text import fold
 from translations import tr
 
 _HEADER = re.compile(r"\s*\[([^\]]*)\]")
-_ENTRY = re.compile(r"""((?:"[^"]*+"|'[^']*+'|[^=#"'])++=\s*+)(.*)""")
+_ENTRY = re.compile(r"""((?:"(?:[^"\\]|\\.)*+"|'[^']*+'|[^=#"'])++=\s*+)(.*)""")
 _NUMBER = re.compile(r"([+-]?)(\d*)(?:[.,](\d+))?(e[+-]?\d+)?", re.ASCII)
 _THOUSANDS = re.compile(r"(?<=\d)(?<!\d{4})\s(?=\d{3}(?!\d))")
 _BARE_NAME = re.compile(r"[A-Za-z0-9_-]+")
+_LONG_TEXT = re.compile(
+    r"""^([^\n=#]++=[ \t]*+)("{3}(?:[^"\\]|\\.|"(?!""))*+"{3,5}|'{3}(?:[^']|'(?!''))*+'{3,5})(.*?)$""",
+    re.MULTILINE | re.DOTALL,
+)
+"""An entry whose text is in triple quotes: what stands before it, the text, and the rest of its last line."""
 MOST_COLUMNS = 1000
+NOTES = "notes"
+"""The section of free text, whose names and lengths are the user's to choose."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +63,27 @@ def _mended(line: str) -> str:
     return f"{key} {value}"
 
 
+def _mended_note(line: str) -> str:
+    """Its name is taken whole, so that it may have spaces, and ``ch1`` may stand beside ``ch1.sensor``."""
+    name, _, value = line.partition("=")
+    if '"' in name or "'" in name:
+        return _mended(line)
+    return _mended(f"{_toml_value(name.strip())} ={value}")
+
+
+def entry_lines(text: str) -> list[str]:
+    """The lines, with a text that runs over several put on the first of them, so that the rest keep their numbers."""
+
+    def joined(found: re.Match[str]) -> str:
+        try:
+            value = tomllib.loads(f"text = {found[2]}")["text"]
+        except ValueError:
+            return found[0]
+        return found[1] + _toml_value(value) + found[3] + "\n" * found[2].count("\n")
+
+    return _LONG_TEXT.sub(joined, text).split("\n")
+
+
 def without_title(lines: list[str]) -> list[str]:
     """Words above the first entry are a title."""
     first = next((n for n, line in enumerate(lines) if _HEADER.match(line) or "=" in line.partition("#")[0]), 0)
@@ -84,11 +112,16 @@ def line_names(lines: list[str]) -> Iterator[str]:
 
 
 def parse_entries(text: str, source: object) -> list[TomlEntry]:
-    lines = without_title(text.split("\n"))
+    lines = without_title(entry_lines(text))
     numbers: dict[str, int] = {}
-    for number, line in enumerate(lines, 1):
-        if len(line) > MOST_COLUMNS:
+    mended = []
+    for number, (line, key) in enumerate(zip(lines, line_names(lines), strict=True), 1):
+        if key.startswith(f"{NOTES}."):
+            mended.append(_mended_note(line))
+        elif len(line) > MOST_COLUMNS:
             raise at_line(source, number, tr("The line is too long. Is it the right file?"))
+        else:
+            mended.append(_mended(line))
     for number, (line, key) in enumerate(zip(lines, line_names(lines), strict=True), 1):
         if not key or _HEADER.match(line):
             continue
@@ -98,7 +131,7 @@ def parse_entries(text: str, source: object) -> list[TomlEntry]:
             raise at_line(source, number, twice)
         numbers[key] = number
     try:
-        entries = list(_flattened(tomllib.loads("\n".join(map(_mended, lines)))))
+        entries = list(_flattened(tomllib.loads("\n".join(mended))))
     except (ValueError, RecursionError) as error:
         place = re.search(r"line (\d+)", str(error))
         number = min(int(place[1]), len(lines)) if place else len(text.rstrip().split("\n"))

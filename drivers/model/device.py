@@ -1,6 +1,7 @@
 """The descriptor of one model: all that pages, files, reports and validation are made from."""
 
 import difflib
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,6 +9,7 @@ from typing import Any
 
 from drivers.errors import InputError
 from drivers.model.link import Link
+from drivers.model.notes import BASIS, JUMPERS, TAG, WIRED_TO, Part, Topic
 from drivers.model.param import STORED, Param, Role
 from drivers.model.problem import Rule
 from drivers.model.protection import Stakes
@@ -82,6 +84,17 @@ class Device:
     """How to reach a module whose link settings are unknown; shown when nothing answers."""
     foreign_file: Label = ""
     """What to say of a binary file that has this model's extension."""
+    topics: tuple[Topic, ...] = (TAG, JUMPERS, BASIS)
+    """The notes that are offered on the module as a whole."""
+    own_parts: tuple[Part, ...] = ()
+    """What notes may give a name to, if that is not simply the numbered sections."""
+    explain: Callable[[str, Any, Mapping[str, Value]], str] | None = None
+    """Takes a key, the ``Names`` and the settings, and puts into words a value that is in code, such as a formula."""
+
+    @cached_property
+    def parts(self) -> tuple[Part, ...]:
+        numbered = [section for section in self.sections if re.fullmatch(r"(ch|in|out)\d+", section.id)]
+        return self.own_parts or tuple(Part(section.id, section.title, (WIRED_TO,)) for section in numbered)
 
     @cached_property
     def by_key(self) -> dict[str, Param]:

@@ -1,6 +1,6 @@
 """The МК10 as a whole."""
 
-from drivers.devices.mk10 import readings, settings
+from drivers.devices.mk10 import readings, settings, words
 from drivers.devices.mk10.commands import COMMANDS
 from drivers.devices.mk10.guard import GuardingMk10
 from drivers.devices.mk10.logic import CHANNELS
@@ -45,6 +45,9 @@ DEVICE = Device(
     ),
     rules=RULES,
     commands=COMMANDS,
+    topics=words.TOPICS,
+    own_parts=words.PARTS,
+    explain=words.explain,
     factory_reset=Lazy(
         "After a cold start the МК10's RS-485 is off. Turn it on through the diagnostic port: with an SC18IM700 "
         "I2C bridge (--protocol i2c), with MK10_Setup and an MC01 board, or with a ПН31. The MC01's own protocol "
