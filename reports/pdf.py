@@ -83,8 +83,11 @@ def _cuts(text: QTextDocument, headings: set[str]) -> Iterator[Cut]:
             cells = [table.cellAt(row, 0) for row in range(table.rows())]
             tops = [layout.blockBoundingRect(cell.firstCursorPosition().block()).top() - _CELL_INSET for cell in cells]
             header = (tops[0], tops[1]) if table.format().headerRowCount() and len(tops) > 1 else None
+            titles = {row for row, cell in enumerate(cells) if cell.columnSpan() > 1 or (header and not row)}
             for row, cell in enumerate(cells):
-                if not glued:
+                # A cut here would leave the first or the last row of a group alone on its page.
+                orphans = row - 2 in titles or row + 1 in titles or row + 1 == len(cells)
+                if not glued and (not row or row in titles or not orphans):
                     yield Cut(tops[row], header if row else None)
                 glued = bool(header and not row) or cell.columnSpan() > 1
             block = table.lastCursorPosition().block()
