@@ -9,7 +9,12 @@ from translations import Lazy
 
 SETUP = ReportKind("setup", Lazy("Setup report"), setup_report)
 REPORTS = {
-    "mk10": ("reports.devices.mk10:LOGIC", "reports.devices.mk10:STICKER"),
+    "mk10": (
+        "reports.devices.mk10:LOGIC",
+        "reports.devices.mk10:STICKER",
+        "reports.devices.mk10_setpoints:SETPOINTS",
+        "reports.devices.mk10_order:ORDER",
+    ),
 }
 """Each model's own, beside the setup report."""
 

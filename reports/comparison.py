@@ -13,7 +13,7 @@ def comparison_blocks(
     device = left.device
     rows = [
         (
-            device.caption(item.key),
+            left.names.text(device.caption(item.key)),
             item.key,
             device.show(item.key, item.left, left.settings),
             device.show(item.key, item.right, right.settings),

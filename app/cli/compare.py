@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> int:
     comparison = compare(left.device, left.settings, right.settings, options.roles(arguments))
     comparison.check_not_empty()
     for remark in remarks:
-        say(remark)
+        say(left.names.text(remark))
     if arguments.json:
         result_json([{"key": item.key, "left": item.left, "right": item.right} for item in comparison.differences])
     else:

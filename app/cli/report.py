@@ -14,7 +14,9 @@ from translations import tr
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help=tr("a settings file"))
     parser.add_argument("-o", "--output", type=Path, metavar="OUT", help=tr("a report to save: .txt, .html or .pdf"))
-    parser.add_argument("--kind", default=SETUP.id, help=tr("setup, or a model's own report such as logic or sticker"))
+    parser.add_argument(
+        "--kind", default=SETUP.id, help=tr("setup, or a model's own report such as setpoints, logic, order or sticker")
+    )
     options.add_author(parser)
 
 

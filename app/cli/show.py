@@ -21,7 +21,11 @@ def print_settings(file: SettingsFile, as_json: bool) -> None:
         result_json({"device": device.id, "identity": file.identity, "settings": settings})
         return
     rows = [(key, device.show(key, value, settings), str(device.by_key[key].label)) for key, value in settings.items()]
-    heading = [(tr("Module"), f"{device.title} ({device.id})"), *device.identity_rows(file.identity)]
+    heading = [
+        (tr("Module"), f"{device.title} ({device.id})"),
+        *device.identity_rows(file.identity),
+        *file.names.rows(),
+    ]
     result("\n".join([*columns(heading), "", *columns(rows)]))
 
 

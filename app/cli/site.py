@@ -20,7 +20,7 @@ from drivers.site.results import Result, State, broken_files, exit_code, summary
 from drivers.site.visiting import Step, visit_all
 from reports.document import Document, format_time
 from reports.saving import check_extension, save_report
-from reports.site import outcome_blocks, result_blocks, site_report
+from reports.site import Records, outcome_blocks, result_blocks, site_report
 from reports.text import render_text
 from translations import tr
 
@@ -125,7 +125,8 @@ def _report(site: Site, part: Site, arguments: Namespace) -> int:
     """What the check found is in the report; the exit code says whether the report is whole."""
     results = _visit([] if arguments.offline else part.members, partial(check, options.roles(arguments)))
     results += broken_files(part)
-    document = site_report(part, results, options.author(arguments))
+    records: Records = {}
+    document = site_report(part, results, options.author(arguments), records=records)
     if arguments.json:
         result_json([_entry(outcome) for outcome in results])
     elif not arguments.output:
@@ -168,7 +169,7 @@ def _replace(site: Site, part: Site, arguments: Namespace) -> int:
         say(tr("The spare answers on {link}.", link=replacement.spare.link))
         preview(replacement.plan, arguments)
         if not replacement.plan.is_empty:
-            agree(replacement.plan.stakes, tr("Write these changes?"), arguments)
+            agree(member.file.names.stakes(replacement.plan.stakes), tr("Write these changes?"), arguments)
         if arguments.dry_run:
             say(tr("Dry run: nothing was written."))
             return 0

@@ -19,6 +19,7 @@ def run(arguments: Namespace) -> int:
     file = settings_file.load(arguments.file)
     with options.connected(arguments, file) as module:
         plan = plan_write(module, file.settings, options.roles(arguments), origin=file.identity)
+        plan.before.notes = file.notes  # for the backup, and the names in what is said
         with reporting(arguments, plan.changes, plan.stakes) as report:
             report.state = write_plan(module, plan, arguments)
     return 0

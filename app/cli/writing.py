@@ -42,7 +42,7 @@ def preview(plan: Plan, arguments: Namespace) -> None:
             )
         )
     for warning in plan.warnings:
-        say(tr("Warning: {text}", text=warning))
+        say(tr("Warning: {text}", text=plan.before.names.text(warning)))
     if notice := plan.block_notice():
         say(notice)
 
@@ -72,16 +72,17 @@ def agree(stakes: Stakes, question: str, arguments: Namespace) -> None:
 
 def write_plan(module: Module, plan: Plan, arguments: Namespace) -> str:
     """Returns the ``state`` for JSON."""
+    names = plan.before.names
     preview(plan, arguments)
     if plan.is_empty:
-        say(Outcome(condition=plan.condition))
+        say(names.text(Outcome(condition=plan.condition)))
         return "unprotected" if plan.condition.unprotected else "same"
-    agree(plan.stakes, tr("Write these changes?"), arguments)
+    agree(names.stakes(plan.stakes), tr("Write these changes?"), arguments)
     if arguments.dry_run:
-        say("\n".join([tr("Dry run: nothing was written."), *plan.condition.lines()]))
+        say("\n".join([tr("Dry run: nothing was written."), *map(names.text, plan.condition.lines())]))
         return "planned"
-    with progress() as task, module.working(task):
-        say(carry_out(module, plan, arguments.allow_alarms))
+    with progress() as task, module.working(task), names.in_errors():
+        say(names.text(carry_out(module, plan, arguments.allow_alarms)))
     return "written"
 
 

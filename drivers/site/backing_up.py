@@ -37,7 +37,7 @@ def back_up(accept_replaced: bool, member: Member, module: Module) -> Result:
     replaced = result.state is State.REPLACED
     fresh = refreshed(member.file, held, not replaced)
     file_only = member.device.file_only(fresh.settings)
-    result.backup = save_backup(replace(held, settings=file_only | held.settings))
+    result.backup = save_backup(replace(held, settings=file_only | held.settings, notes=member.file.notes))
     if replaced and not accept_replaced and drift(member, module, held, [Role.SETTING]).differences:
         result.notes.append(
             tr(

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from datetime import datetime
 
 from drivers.devices.guarding import condition_of
 from drivers.devices.module import Module
@@ -41,7 +42,7 @@ def observed(member: Member, module: Module, held: SettingsFile, comparison: Com
     """How the module that ``held`` was read from stands to the file. The comparison's left is the file."""
     device = member.device
     result = Result(member.path, member, State.DRIFT if comparison.differences else State.SAME, comparison.differences)
-    result.identity = held.identity
+    result.identity, result.read_at = held.identity, datetime.now()
     result.units = {p.unit_key: held.settings[p.unit_key] for p in device.stored if p.unit_key in held.settings}
     if entries := recovery.unfinished(module):
         result.notes.append(recovery.describe(entries))

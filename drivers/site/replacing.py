@@ -118,6 +118,7 @@ def plan_replacement(
         _check_is_spare(site, member, spare, held.identity, alone)
         _check_place_is_free(member, spare, held)
         plan = plan_write(spare, _wanted(member), (Role.SETTING, Role.NETWORK))
+    plan.before.notes = member.file.notes
     if isinstance(spare, Guarding):
         # The spare has protected nothing yet. It is measured against the module whose place it takes.
         params = member.device.by_key
@@ -135,8 +136,8 @@ def plan_replacement(
 def replace_module(replacement: Replacement, allow_alarms: bool, task: Task) -> str:
     """Write the spare, then make the site's file its own. Returns what to tell the user."""
     member, plan = replacement.member, replacement.plan
-    with replacement.spare.working(task):
-        lines = [str(carry_out(replacement.spare, plan, allow_alarms))]
+    with replacement.spare.working(task), member.file.names.in_errors():
+        lines = [member.file.names.text(carry_out(replacement.spare, plan, allow_alarms))]
     held = replace(plan.before, settings=plan.after)
     file = refreshed(member.file, held, same_unit=member.is_of(member.device, held.identity))
     moved = {key: value for key, value in plan.after.items() if key in member.file.settings}

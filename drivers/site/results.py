@@ -1,7 +1,8 @@
 """What came of some work on one module of a site, and the summary of all of them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 
@@ -61,6 +62,8 @@ class Result:
     """The settings that give the differences their units."""
     plan: Plan | None = None
     backup: Path | None = None
+    read_at: datetime | None = None
+    """When the module was read; None if it was not."""
 
     @property
     def serial(self) -> str:
@@ -79,10 +82,23 @@ class Result:
         if not self.member:
             return []
         device, units = self.member.device, self.member.file.settings | self.units
+        names = self.member.file.names
         return [
-            (device.caption(d.key), d.key, device.show(d.key, d.left, units), device.show(d.key, d.right, units))
+            (
+                names.text(device.caption(d.key)),
+                d.key,
+                device.show(d.key, d.left, units),
+                device.show(d.key, d.right, units),
+            )
             for d in self.differences
         ]
+
+
+def in_plant_words(result: Result) -> Result:
+    """With its messages naming channels and outputs as the file's notes do."""
+    if result.member is None:
+        return result
+    return replace(result, notes=[result.member.file.names.text(line) for line in result.notes])
 
 
 def failure(member: Member, error: NaladkaError) -> Result:

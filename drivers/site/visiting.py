@@ -11,7 +11,7 @@ from drivers.model.place import port_key
 from drivers.operations.connecting import attach
 from drivers.operations.ports import bus_on
 from drivers.site.folder import Member
-from drivers.site.results import Result, failure
+from drivers.site.results import Result, failure, in_plant_words
 from drivers.task import Subtask, Task
 from drivers.transport.bus import Bus
 
@@ -26,9 +26,9 @@ def visit(bus: Bus, member: Member, step: Step, task: Task) -> Result:
     try:
         task.check()
         with module.working(Subtask(task)):
-            return step(member, module)
+            return in_plant_words(step(member, module))
     except NaladkaError as error:
-        return failure(member, error)
+        return in_plant_words(failure(member, error))
 
 
 def visit_all(members: Sequence[Member], step: Step, task: Task) -> list[Result]:

@@ -16,7 +16,7 @@ from drivers.operations.planning import plan_write
 from drivers.operations.writing import carry_out
 from drivers.site.checking import is_replaced, observed, replaced_note, with_condition
 from drivers.site.folder import Member, Site, relinked, revise
-from drivers.site.results import Result, State
+from drivers.site.results import Result, State, in_plant_words
 from translations import tr
 
 
@@ -41,6 +41,7 @@ def plan(site: Site, roles: Collection[Role], member: Member, module: Module) ->
         if same_place(member.link, other.link):
             raise InputError(tr("{name} is for the same address. Keep one of the two files.", name=other.path.name))
     planned = plan_write(module, member.file.settings, roles)
+    planned.before.notes = member.file.notes  # for the backup
     differences = [Difference(change.key, change.right, change.left) for change in planned.changes]
     result = observed(member, module, planned.before, Comparison(differences, planned.left_out, len(differences)))
     if result.state is State.REPLACED:
@@ -58,7 +59,7 @@ def allowed(result: Result, allow_alarms: bool, keep_protection: bool) -> Result
         if result.plan:
             check_allowed(result.plan.stakes, allow_alarms, keep_protection)
     except NotAllowed as refusal:
-        return replace(result, state=State.FAILED, notes=[str(refusal)], plan=None)
+        return in_plant_words(replace(result, state=State.FAILED, notes=[str(refusal)], plan=None))
     return result
 
 
@@ -67,7 +68,8 @@ def joint_stakes(results: Iterable[Result]) -> Stakes:
     stakes = Stakes()
     for result in results:
         if result.plan:
-            stakes = stakes.joined(result.plan.stakes.named(result.path.name))
+            own = result.plan.before.names.stakes(result.plan.stakes)
+            stakes = stakes.joined(own.named(result.path.name))
     return stakes
 
 

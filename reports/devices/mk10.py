@@ -2,6 +2,7 @@
 
 from drivers.devices.mk10 import logic
 from drivers.devices.mk10.rules import setpoint_wiring
+from drivers.devices.mk10.words import flag_meaning
 from drivers.files.settings_file import SettingsFile
 from drivers.model.text import format_number
 from drivers.model.values import Values
@@ -12,34 +13,25 @@ from reports.source import source_text
 from translations import Lazy, tr
 
 
-def _meaning(file: SettingsFile, flag: logic.LogicFlag) -> str:
-    if not flag.channel:
-        return f"{flag.code}: {flag.label}"
-    ch, n = f"ch{flag.channel}", flag.bit - 3  # setpoint 1 is bit 4; a lower bit has no mode among the settings
-    text = f"{flag.code}: {file.device.section_title(ch)} {file.settings.get(f'{ch}.MeasurName', '')}".rstrip()
-    text += f", {str(flag.label).lower()}"
-    mode, level = f"{ch}.TestPointMode_{n}", f"{ch}.TestPointData_{n}"
-    if mode in file.settings:
-        keys = [mode] if file.settings[mode] == "off" else [mode, level]
-        text += f" ({' '.join(file.device.show(key, file.settings.get(key), file.settings) for key in keys)})"
-    return text
-
-
 def logic_report(file: SettingsFile, author: Author) -> Document:
     rows = [
         (
-            str(logic.target_label(target)),
+            file.names.title(target, {}),
             logic.formula(codes) or "—",
-            "\n".join(_meaning(file, flag) for flag in logic.FLAGS if flag.code in codes),
+            "\n".join(
+                f"{flag.code}: {flag_meaning(flag, file.names, file.settings)}"
+                for flag in logic.FLAGS
+                if flag.code in codes
+            ),
         )
         for target, codes in logic.wiring(file.settings).items()
     ]
     blocks: list[Block] = [
         Fields(module_fields(file) + author.fields()),
-        Table([tr("Output"), tr("Formula"), tr("Active when")], rows, (16, 26, 58)),
+        Table([tr("Output"), tr("Formula"), tr("Active when")], rows, (22, 20, 58)),
         Paragraph(tr("ErrLD always drives output 12.")),
     ]
-    if remarks := [problem.message for problem in setpoint_wiring(file.settings)]:
+    if remarks := [file.names.text(problem.message) for problem in setpoint_wiring(file.settings)]:
         blocks += [Heading(tr("Remarks")), Paragraph("\n".join(remarks))]
     return Document(title_of(tr("Logic report"), file), [*blocks, Signature(author.engineer)])
 
