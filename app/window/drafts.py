@@ -89,6 +89,8 @@ class Drafts(QObject):
                 saved = settings_file.load(origin)
                 if saved.device is draft.device:
                     base = saved
-        session = self._workspace.add(SettingsFile(draft.device, base.settings, base.identity, draft.link), origin)
-        session.edits.load(draft.settings, tr("restoring the edits"), draft.identity)
+        session = self._workspace.add(
+            SettingsFile(draft.device, base.settings, base.identity, draft.link, notes=base.notes), origin
+        )
+        session.edits.load(draft.settings, tr("restoring the edits"), draft.identity, notes=draft.notes)
         self._paths[session] = path

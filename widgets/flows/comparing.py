@@ -81,7 +81,8 @@ def compare_with_module(parent: QWidget, workspace: Workspace, session: Session)
         read, condition = dialogs.wait(parent, tr("Reading…"), job)
         session.take_held(read)
         names = (tr("Editor"), tr("Module"))
-        dialogs.run(ComparisonDialog(parent, workspace, session.as_file(), read, names, condition.lines()))
+        remarks = [session.names.text(line) for line in condition.lines()]
+        dialogs.run(ComparisonDialog(parent, workspace, session.as_file(), read, names, remarks))
 
 
 def compare_files(parent: QWidget, workspace: Workspace, session: Session | None) -> None:

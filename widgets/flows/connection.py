@@ -92,7 +92,7 @@ def _run(parent: QWidget, session: Session, command: Command, asked: bool = Fals
         question = dialogs.wait(parent, title, session.submit(command.preview)) + "\n" + question
     stakes = dialogs.wait(parent, title, session.submit(lambda module: commands.stakes_of(module, command)))
     must_ask = stakes.lines() or (question and not asked)
-    if must_ask and not agrees(parent, title, question, stakes, tr("Yes, do it")):
+    if must_ask and not agrees(parent, title, question, session.names.stakes(stakes), tr("Yes, do it")):
         return None
     return dialogs.wait(parent, title, session.submit(lambda module: commands.run_command(module, command, stakes)))
 
@@ -100,6 +100,6 @@ def _run(parent: QWidget, session: Session, command: Command, asked: bool = Fals
 def run_command(parent: QWidget, session: Session, command: Command) -> None:
     with dialogs.reporting(parent):
         if (done := _run(parent, session, command)) is not None:
-            dialogs.inform(parent, done, _title(command))
+            dialogs.inform(parent, session.names.text(done), _title(command))
             if str(command.question):
                 refresh_held(session)

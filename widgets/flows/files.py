@@ -9,6 +9,7 @@ from drivers.files.refreshing import save_over
 from drivers.files.settings_file import SettingsFile
 from drivers.files.storage import safe_name
 from drivers.model.difference import compare
+from drivers.model.notes import Notes, merged
 from drivers.model.param import Role
 from drivers.model.values import Values
 from translations import tr
@@ -62,6 +63,8 @@ class SectionChoice(QDialog):
             if section.id in present
         }
         self._calibration = check_box(tr("With calibration values (they belong to one unit)"), name="calibration")
+        self._own_notes = target.edits.notes
+        self._notes = check_box(tr("With notes (the tag, the names of outputs)"), "notes", checked=not self._own_notes)
         holder = QWidget()
         grid = QGridLayout(holder)
         grid.setContentsMargins(2 * theme.MARGIN, 0, 0, 0)
@@ -69,12 +72,20 @@ class SectionChoice(QDialog):
             grid.addWidget(box, index // 4, index % 4)
         if any(file.device.by_key[key].role is Role.CALIBRATION for key in file.settings):
             grid.addWidget(self._calibration, grid.rowCount(), 0, 1, 4)
+        if file.notes:
+            grid.addWidget(self._notes, grid.rowCount(), 0, 1, 4)
         holder.setEnabled(False)
         self.into.toggled.connect(holder.setEnabled)
         (self.into if target.module or target.from_defaults else self.apart).setChecked(True)
         layout = QVBoxLayout(self)
         for widget in (self.into, holder, self.apart, dialogs.buttons(self, tr("Open"))):
             layout.addWidget(widget)
+
+    def notes(self) -> Notes:
+        """What the module that is open will have."""
+        if self._notes.isChecked():
+            return merged(self._own_notes, self._file.notes)
+        return self._own_notes
 
     def chosen(self) -> Values:
         params = self._file.device.by_key
@@ -92,7 +103,7 @@ def _reopen(parent: QWidget, session: Session, file: SettingsFile) -> None:
     edits.flushing.emit()
     if edits.modified:
         changed = compare(file.device, edits.kept, file.settings).differences
-        if not changed and edits.kept.keys() == file.settings.keys():
+        if not changed and edits.kept.keys() == file.settings.keys() and edits.kept_notes == file.notes:
             return
         question = tr(
             "{name} was changed outside this window. Reloading it replaces your edits. Undo can bring them back.",
@@ -115,11 +126,12 @@ def open_file(parent: QWidget, workspace: Workspace, path: Path, offer_merge: bo
         opened = next((s for s in workspace.sessions if s.path and s.path.resolve() == path.resolve()), None)
         target = workspace.current
         if offer_merge and target and target is not opened and target.device is file.device:
+            target.edits.flushing.emit()
             choice = SectionChoice(parent, path, file, target)
             if not dialogs.run(choice):
                 return None
             if choice.into.isChecked():
-                target.edits.load(choice.chosen(), tr("loading {name}", name=path.name))
+                target.edits.load(choice.chosen(), tr("loading {name}", name=path.name), notes=choice.notes())
                 return target
         if opened and opened.device is not file.device:
             # The file is another model's now, so what is open must not be saved over it unasked.
@@ -144,10 +156,12 @@ def save(parent: QWidget, workspace: Workspace, session: Session, ask_name: bool
                 return False
         file = session.as_file()
         removed = session.edits.kept.keys() - file.settings.keys()
-        saved = dialogs.wait(parent, tr("Saving…"), workspace.files.submit(lambda _: save_over(path, file, removed)))
+        removed_notes = session.edits.kept_notes.keys() - file.notes.keys()
+        job = workspace.files.submit(lambda _: save_over(path, file, removed, removed_notes))
+        saved = dialogs.wait(parent, tr("Saving…"), job)
         session.path = path
-        if saved.carried:
-            session.edits.load(saved.carried, tr("loading {name}", name=path.name))
+        if saved.carried or saved.notes != file.notes:
+            session.edits.load(saved.carried, tr("loading {name}", name=path.name), notes=saved.notes)
         session.edits.mark_kept()
         session.state_changed.emit()
         workspace.file_used.emit(path)

@@ -33,7 +33,7 @@ def settle_fields(session: Session) -> None:
 def read(parent: QWidget, session: Session, section: str = "") -> None:
     edits = session.edits
     edits.flushing.emit()
-    at_stake = edits.modified and any(key.startswith(f"{section}.") or not section for key in edits.pending())
+    at_stake = edits.settings_modified and any(key.startswith(f"{section}.") or not section for key in edits.pending())
     question = tr("Reading replaces your edits with the module's settings. Undo can bring them back.")
     if at_stake and not dialogs.ask(parent, question, tr("Read")):
         return
@@ -64,15 +64,16 @@ def write_values(
     """
 
     def replan(over: QWidget, chosen: Collection[Role]) -> Plan:
-        return dialogs.wait(
-            over, tr("Reading…"), session.submit(lambda module: plan_write(module, wanted, chosen, origin=origin))
-        )
+        job = session.submit(lambda module: plan_write(module, wanted, chosen, origin=origin))
+        plan = dialogs.wait(over, tr("Reading…"), job)
+        plan.before.notes = session.edits.notes  # for the backup, and the names in the preview
+        return plan
 
     plan = replan(parent, roles)
     session.take_held(plan.before)
     if plan.is_empty and not plan.left_out:
         outcome = Outcome(notices=plan.warnings, condition=plan.condition)
-        tell(parent, outcome, plan.condition)
+        tell(parent, session.names.text(outcome), plan.condition)
         return outcome
     preview = WritePreview(parent, session.name, plan, roles, replan)
     if not dialogs.run(preview):
@@ -86,7 +87,7 @@ def write_values(
         refresh_held(session)
         raise
     session.take_written({change.key: change.right for change in plan.changes})
-    tell(parent, outcome, outcome.condition)
+    tell(parent, session.names.text(outcome), outcome.condition)
     return outcome
 
 
@@ -109,10 +110,12 @@ def remind(parent: QWidget, session: Session, lines: list[str]) -> None:
 
 
 def _agrees_to_recovery(parent: QWidget, session: Session, plan: Plan) -> bool:
+    plan.before.notes = session.edits.notes
     if plan.changes:
         return dialogs.run(WritePreview(parent, session.name, plan))
     question = tr("Put the module back as it was before that work?")
-    return not plan.stakes.lines() or agrees(parent, session.name, question, plan.stakes, tr("Put it back"))
+    stakes = session.names.stakes(plan.stakes)
+    return not stakes.lines() or agrees(parent, session.name, question, stakes, tr("Put it back"))
 
 
 def offer_recovery(parent: QWidget, session: Session, entries: list[Entry]) -> None:
@@ -129,7 +132,7 @@ def offer_recovery(parent: QWidget, session: Session, entries: list[Entry]) -> N
         if plan and not _agrees_to_recovery(parent, session, plan):
             return
         job = session.submit(lambda module: recovery.recover(module, entries, plan, allow_alarms=True))
-        dialogs.inform(parent, dialogs.wait(parent, tr("Restoring the earlier settings…"), job))
+        dialogs.inform(parent, session.names.text(dialogs.wait(parent, tr("Restoring the earlier settings…"), job)))
     except NaladkaError as error:
         dialogs.complain(parent, error)
         refresh_held(session)

@@ -73,7 +73,7 @@ class WritePreview(QDialog):
         self.table.set_rows(
             [
                 (
-                    device.caption(change.key),
+                    plan.before.names.text(device.caption(change.key)),
                     change.key,
                     device.show(change.key, change.left, plan.before.settings),
                     device.show(change.key, change.right, plan.after),
@@ -82,9 +82,9 @@ class WritePreview(QDialog):
             ]
         )
         warnings = [*plan.condition.lines(), *plan.warnings]
-        self.warnings.setText("\n".join(f"▲ {warning}" for warning in warnings))
+        self.warnings.setText("\n".join(f"▲ {plan.before.names.text(warning)}" for warning in warnings))
         self._warnings_area.setVisible(bool(warnings))
-        self.stakes.show_stakes(plan.stakes)
+        self.stakes.show_stakes(plan.before.names.stakes(plan.stakes))
         footnote = [tr("The present settings are saved as a backup first."), plan.block_notice()]
         if plan.left_out:
             footnote.append(tr("Calibration and network differences left out: {count}.", count=len(plan.left_out)))

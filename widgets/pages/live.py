@@ -175,6 +175,6 @@ class LiveTable(SessionView):
         layout.addWidget(self.table, 1)
 
     def refresh(self) -> None:
-        device, readings = self.session.device, self.session.readings
+        names, readings = self.session.names, self.session.readings
         keys = readings.values if readings else ()
-        self.table.set_rows([(device.caption(key), key, self.reading(key)[0]) for key in keys])
+        self.table.set_rows([(names.text(names.device.caption(key)), key, self.reading(key)[0]) for key in keys])

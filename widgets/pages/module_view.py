@@ -23,6 +23,7 @@ from widgets.devices.catalogue import extras_of
 from widgets.inputs import LineEdit
 from widgets.pages.field import Field
 from widgets.pages.live import LiveTable
+from widgets.pages.notes_page import NotesPage
 from widgets.pages.scrolling import scrolled
 from widgets.pages.settings_page import SettingsPage
 from widgets.state.session import LinkState, Session
@@ -97,6 +98,7 @@ class ModuleView(QWidget):
                 (page.id, page.title, partial(own, session) if own else partial(SettingsPage, session, page, extras))
             )
         makers += [(page.id, page.title, partial(page.make, session)) for page in extras.pages]
+        makers.append(("notes", tr("Notes"), partial(NotesPage, session)))
         for name, title, make in makers:
             self._tabs[name] = _Tab(make)
             self.tabs.addTab(self._tabs[name], str(title))
@@ -160,6 +162,8 @@ class ModuleView(QWidget):
         session, edits = self.session, self.session.edits
         self._title.setText(unit_title(session.device, session.unit if session.module else session.identity))
         parts = [session.path.name] if session.path else []
+        if tag := session.names.tag:
+            parts.insert(0, tag)
         if session.from_defaults:
             parts.append(tr("started from the defaults, not read from a module"))
         if pending := edits.pending():

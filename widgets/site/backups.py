@@ -1,6 +1,7 @@
 """A module's backups: listed, compared and restored."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QPushButton, QVBoxLayout, QWidget
 
@@ -105,7 +106,9 @@ class BackupsDialog(QDialog):
         return file
 
     def _back_up(self) -> None:
-        dialogs.wait(self, tr("Reading…"), self._session.submit(lambda module: save_backup(snapshot(module))))
+        notes = self._session.edits.notes
+        job = self._session.submit(lambda module: save_backup(replace(snapshot(module), notes=notes)))
+        dialogs.wait(self, tr("Reading…"), job)
         self._list()
 
     def _show_comparison(self) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from drivers.files.settings_file import SettingsFile
 from drivers.model.difference import compare
+from drivers.model.notes import Notes, spelling
 from drivers.model.param import Role
 from drivers.model.problem import Problem
 from drivers.model.unit import other_unit
@@ -25,6 +26,7 @@ class _State:
     identity: Values
     typed: Mapping[str, int]
     """The keys that were edited by hand, each with the turn of the unit that it was typed for."""
+    notes: Notes
 
 
 class _Step(QUndoCommand):
@@ -58,7 +60,7 @@ class Edits(QObject):
         self.rejected: dict[str, str] = {}
         """Why a field's text was not taken, by key."""
         self.undo_stack = QUndoStack(self)
-        self._state = self._kept = _State(dict(file.settings), dict(file.identity), {})
+        self._state = self._kept = _State(dict(file.settings), dict(file.identity), {}, dict(file.notes))
         self._turn = 0
 
     @property
@@ -75,6 +77,15 @@ class Edits(QObject):
     def kept(self) -> Values:
         """The user's settings as they were last safe in a file or in the module."""
         return self._kept.own
+
+    @property
+    def notes(self) -> Notes:
+        return self._state.notes
+
+    @property
+    def kept_notes(self) -> Notes:
+        """The notes as they were last safe in a file."""
+        return self._kept.notes
 
     @property
     def typed(self) -> frozenset[str]:
@@ -110,10 +121,24 @@ class Edits(QObject):
         own = self.own | dict(changes)
         if _differ(own, self.own):
             typed = {**self._state.typed, **dict.fromkeys(changes, self._turn)}
-            self.undo_stack.push(_Step(self, text, self._state, _State(own, self.identity, typed)))
+            self.undo_stack.push(_Step(self, text, self._state, replace(self._state, own=own, typed=typed)))
+
+    def edit_note(self, name: str, text: str) -> None:
+        """An empty text removes the note."""
+        name = spelling(self.notes, name)
+        notes = self.notes | {name: text}
+        if not text:
+            del notes[name]
+        if notes != self.notes:
+            self.undo_stack.push(_Step(self, f"notes.{name}", self._state, replace(self._state, notes=notes)))
 
     def load(
-        self, settings: Mapping[str, Value], text: str, identity: Values | None = None, drop: Collection[str] = ()
+        self,
+        settings: Mapping[str, Value],
+        text: str,
+        identity: Values | None = None,
+        drop: Collection[str] = (),
+        notes: Notes | None = None,
     ) -> None:
         """Take values from a file or the module, and ``drop`` some keys, as one step that can be undone."""
         self.rejected.clear()
@@ -121,15 +146,17 @@ class Edits(QObject):
             {key: value for key, value in self.own.items() if key not in drop} | dict(settings),
             self.identity if identity is None else dict(identity),
             {key: turn for key, turn in self._state.typed.items() if key not in settings},
+            self.notes if notes is None else dict(notes),
         )
-        if self.own and (_differ(state.own, self.own) or other_unit(self.device, state.identity, self.identity)):
+        differs = _differ(state.own, self.own) or other_unit(self.device, state.identity, self.identity)
+        if (self.own and differs) or state.notes != self.notes:
             self.undo_stack.push(_Step(self, text, self._state, state))
         else:
             self.restore(state)
 
     def reload(self, file: SettingsFile, text: str) -> None:
         """Become that file, with nothing left of the earlier settings."""
-        self.load(file.settings, text, file.identity, drop=self.own)
+        self.load(file.settings, text, file.identity, drop=self.own, notes=file.notes)
         self.mark_kept()
 
     def set_held(self, held: Values | None) -> None:
@@ -152,13 +179,17 @@ class Edits(QObject):
         return {key for key, value in self.own.items() if not same(value, self.kept.get(key))}
 
     @property
-    def modified(self) -> bool:
+    def settings_modified(self) -> bool:
         return bool(self.unkept()) or other_unit(self.device, self.identity, self._kept.identity)
+
+    @property
+    def modified(self) -> bool:
+        return self.settings_modified or self.notes != self.kept_notes
 
     def mark_kept(self, values: Values | None = None) -> None:
         """The present settings, or only these values, are safe in a file or in the module."""
         if values is None:
             self._kept = self._state
         else:
-            self._kept = replace(self._state, own=self.kept | values)
+            self._kept = replace(self._state, own=self.kept | values, notes=self.kept_notes)
         self.notify()

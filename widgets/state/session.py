@@ -15,6 +15,7 @@ from drivers.errors import LinkError, NaladkaError, PortLost
 from drivers.files.settings_file import SettingsFile
 from drivers.files.source import Draft, FromFile, FromModule, Source
 from drivers.model.difference import compare
+from drivers.model.naming import Names
 from drivers.model.param import Role
 from drivers.model.protection import Condition
 from drivers.model.unit import other_unit, surely_same_unit, unit_label
@@ -91,6 +92,10 @@ class Session(QObject):
         return self.edits.identity
 
     @property
+    def names(self) -> Names:
+        return Names(self.device, self.edits.notes)
+
+    @property
     def state(self) -> LinkState:
         if self.module is None:
             return LinkState.OFFLINE
@@ -135,7 +140,8 @@ class Session(QObject):
         """The editor's settings."""
         own = self.edits.own
         settings = {key: own[key] for key in self.device.ordered(own)}
-        return SettingsFile(self.device, settings, dict(self.identity), dict(self.link), self._source_of_editor())
+        source, notes = self._source_of_editor(), dict(self.edits.notes)
+        return SettingsFile(self.device, settings, dict(self.identity), dict(self.link), source, notes)
 
     def _source_of_editor(self) -> Source:
         edits = self.edits
@@ -163,7 +169,7 @@ class Session(QObject):
             held, read_at = edits.last_held
             if not other_unit(self.device, self.identity, self.unit) and not edits.pending():
                 held = held | self.device.file_only(edits.own)
-            file = SettingsFile(self.device, held, dict(self.unit), dict(self.link), FromModule(read_at))
+            file = SettingsFile(self.device, held, dict(self.unit), dict(self.link), FromModule(read_at), file.notes)
         return file
 
     def submit(self, work: Callable[[Module], T]) -> Job[T]:
@@ -172,8 +178,10 @@ class Session(QObject):
         if module is None or self.worker is None:
             raise LinkError(tr("{name} is not connected. Connect it first.", name=self.name))
 
+        names = self.names
+
         def run(task: Task) -> T:
-            with module.working(task):
+            with module.working(task), names.in_errors():
                 return work(module)
 
         job = self.worker.submit(run)
@@ -239,7 +247,7 @@ class Session(QObject):
     def _follow(self, read: SettingsFile) -> None:
         """An open file stays as it is, and so do settings that the user has built from the defaults."""
         edits = self.edits
-        if not edits.own or (self.from_defaults and not self.path and not edits.modified):
+        if not edits.own or (self.from_defaults and not self.path and not edits.settings_modified):
             self.take_read(read)
         elif not self.path and not self.from_defaults:
             following.take_unedited(edits, read)

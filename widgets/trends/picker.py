@@ -61,11 +61,12 @@ class Picker(QDialog):
         top.setFont(0, theme.font(bold=True))
         top.setExpanded(current)
         sections: dict[str, QTreeWidgetItem] = {}
+        names = session.names
         for param in plottable(session):
             if param.section not in sections:
-                sections[param.section] = QTreeWidgetItem(top, [session.device.section_title(param.section)])
+                sections[param.section] = QTreeWidgetItem(top, [names.title(param.section, session.edits.values)])
             item = self.items[session, param.key] = QTreeWidgetItem(
-                sections[param.section], [str(param.label), param.key]
+                sections[param.section], [names.text(param.label), param.key]
             )
             item.setCheckState(0, _State.Checked if (session, param.key) in chosen else _State.Unchecked)
             if (session, param.key) in chosen:

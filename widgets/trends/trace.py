@@ -58,7 +58,7 @@ class Trace:
 
     @property
     def caption(self) -> str:
-        return self.session.device.caption(self.key)
+        return self.session.names.caption(self.key, self._settings)
 
     @property
     def title(self) -> str:

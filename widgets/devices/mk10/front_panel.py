@@ -37,7 +37,8 @@ class ChannelCard(SessionView):
 
     def refresh(self) -> None:
         ch, held, device, readings = self._ch, self.held, self.session.device, self.session.readings
-        self._card.title.setText(f"{device.section_title(ch)}  {held.get(f'{ch}.MeasurName', '')}")
+        self._card.title.setText(f"{device.section_title(ch)}  {self.session.names.name(ch, held)}")
+        self._card.title.setToolTip(theme.tip(self.session.names.title(ch, held)))
         self._unit.setText(str(held.get(f"{ch}.MeasurUnit", "")))
         value = readings.values.get(f"{ch}.ParamData") if readings else None
         fault = readings.faults.get(f"{ch}.ParamData") if readings else None
@@ -76,14 +77,14 @@ class FrontPanel(SessionView):
         self._outputs = self._lamp_card(
             tr("Logic outputs"),
             {f"outputs.{name}": Lamp(logic.target_label(name), Tone.ALARM) for name in logic.OUTPUTS},
-            6,
+            4,
         )
         flags = {flag.key: Lamp(flag.label, Tone.WARNING) for flag in logic.FLAGS if not flag.channel}
         layout = QVBoxLayout(self)
         layout.addLayout(top)
         layout.addLayout(cards)
         layout.addWidget(self._outputs)
-        layout.addWidget(self._lamp_card(tr("Module status"), flags, 2))
+        layout.addWidget(self._lamp_card(tr("Module status"), flags, 3))
         layout.addStretch(1)
 
     def _lamp_card(self, title: str, lamps: dict[str, Lamp], columns: int) -> Card:
@@ -98,7 +99,11 @@ class FrontPanel(SessionView):
     def refresh(self) -> None:
         for key, lamp in self.lamps.items():
             lamp.set_lit(self.live(key))
-            lamp.setToolTip(theme.tip(self.held.get(key.replace("outputs.", "logic."), "")))
+        for target in logic.TARGETS:
+            lamp, title = self.lamps[f"outputs.{target}"], self.session.names.title(target, {})
+            lamp.setToolTip(theme.tip(f"{title}: {self.held.get(f'logic.{target}') or '—'}"))
+            if target in logic.OUTPUTS:
+                lamp.set_text(title)
         blocked = self.session.blocked
         self._outputs.title.setText(
             tr("Logic outputs, as they will be once unblocked") if blocked else tr("Logic outputs")
@@ -117,4 +122,4 @@ class FrontPanel(SessionView):
         if not condition.lines():
             return Tone.GOOD, tr("normal operation")
         tone = Tone.ALARM if condition.unprotected or condition.alarms else Tone.WARNING
-        return tone, " ".join(condition.lines())
+        return tone, session.names.text(" ".join(condition.lines()))
