@@ -34,7 +34,7 @@ class Replacement:
 def spare_links(member: Member, hints: Mapping[str, Value]) -> list[Link]:
     """Where to look for the spare: at the factory settings, completing ``hints``, and on the module's own port."""
     own = member.link
-    given = {"port": own.port, "timeout": own.timeout, **hints}
+    given = {"port": own.port, "timeout": own.timeout, "pause": own.pause, "rts": own.rts, **hints}
     links = [resolve_link(member.device, given)]
     if is_ethernet(given["port"]) == is_ethernet(own.port):
         # A model whose protocol is set by a switch has been set like the old one.

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 from drivers.errors import NaladkaError
 from drivers.model.device import Command
 from drivers.operations import commands
+from drivers.operations.connecting import line_notices
 from drivers.operations.reading import snapshot
 from translations import tr
 from widgets import dialogs
@@ -30,8 +31,9 @@ def connect(parent: QWidget, workspace: Workspace, session: Session | None = Non
             dialog.adjustSize()
         else:
             connected = workspace.adopt(reached, session)
-            if notice := reached[0].absence_notice(reached[1].settings):
-                dialogs.inform(parent, notice)
+            module, read, _ = reached
+            if notices := [*line_notices(module), *filter(None, [module.absence_notice(read.settings)])]:
+                dialogs.inform(parent, "\n".join(notices))
     dialog.deleteLater()
     return connected
 
