@@ -20,7 +20,7 @@ def module_with(pairs, **hints):
 @pytest.mark.parametrize(("reply", "code"), [(b"#GHGJGIJJKNRKMLLNJK\r", 0x47), (owen("01 01 0233 28"), 0x28)])
 def test_the_last_error_comes_in_three_bytes_or_in_one(reply, code):
     module, _ = module_with([(owen("01 10 0233"), owen("02 01 0233 06") + reply)], address=1)
-    assert module.read(["status.n.Err"]) == {"status.n.Err": code}
+    assert module.fetch([module.device.by_key["status.n.Err"]]) == {"status.n.Err": code}
 
 
 def test_the_helper_makes_a_frame_worked_out_by_others():
