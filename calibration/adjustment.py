@@ -1,15 +1,17 @@
 """An adjustment goes channel by channel. A channel that passes its check is kept; any other is put back."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import ClassVar
 
-from calibration.limits import Range
+from calibration.figure import Figure
+from calibration.findings import readings_table
+from calibration.instruments import Gauge
+from calibration.limits import Range, Reading
 from calibration.procedure import OnModule
 from calibration.record import Row, Verdict, verdict_of
-from calibration.report import readings_table
-from calibration.steps import Answers, Field, Stage, Step
+from calibration.steps import Answers, Bench, Field, Stage, Step, of_channel
 from drivers.devices.module import Module
 from drivers.model.difference import compare
 from drivers.model.kinds import Choice, Option
@@ -40,6 +42,9 @@ class Round(ABC):
     def steps(self) -> Iterator[Step]:
         """They fill ``rows``."""
 
+    def let_go(self) -> None:  # noqa: B027 - most drive nothing
+        """Stop driving an output, once the last reading is taken."""
+
     def key(self, name: str) -> str:
         return f"ch{self.channel}.{name}"
 
@@ -47,7 +52,7 @@ class Round(ABC):
         return float(self.found[self.key(name)])
 
     def titled(self, title: str) -> str:
-        return f"{tr('Channel {n}', n=self.channel)}: {title}"
+        return of_channel(self.channel, title)
 
     def field(self, name: str, default: Value) -> Field:
         """For one of the channel's settings."""
@@ -55,16 +60,64 @@ class Round(ABC):
         param = device.by_key[key]
         return Field(name, param.label, param.kind, default, device.unit(key, self.found))
 
-    def note(self, slot: int, signal: float, before: float | None, reading: float | None) -> None:
-        before, reading = (None if value is None else round(value, 4) for value in (before, reading))
-        self.rows[slot] = Row(self.channel, self.range, self.range.point(signal, slot), reading, before)
+    def row(self, slot: int) -> Row:
+        return self.rows.setdefault(slot, Row(self.channel, self.range, self.range.points[slot]))
+
+    def note_found(self, slot: int, reading: Figure) -> None:
+        """After a write and Back, a reading is no longer as found, and the earlier one stays."""
+        if self.work.settings == self.found:
+            self.row(slot).before = reading
+
+    def at_point(self, slot: int, after: bool) -> str:
+        at = self.range.show(self.range.signals[slot])
+        return self.titled(tr("check at {signal}", signal=at) if after else tr("as found at {signal}", signal=at))
+
+    def metering(self, slot: int, after: bool, bench: Bench | None, enter: Callable[[], object]) -> Step:
+        """A step in which ``enter`` sets an output, and the meter's reading is typed."""
+
+        def accept(answers: Answers) -> None:
+            row, reading = self.row(slot), answers["meter"]
+            self.procedure.query_if_wild(row, reading)
+            if after:
+                row.reading = reading
+            else:
+                row.before = reading
+
+        return Step(
+            Stage.CHECK if after else Stage.MEASURE,
+            self.at_point(slot, after),
+            tr("The output is set. Type what the meter shows once it is steady."),
+            fields=[self.meter_field(slot)],
+            bench=bench,
+            enter=enter,
+            accept=accept,
+        )
+
+    def meter_field(self, slot: int) -> Field:
+        return Field("meter", tr("The meter shows"), Reading(self.range, self.range.points[slot]), unit=self.range.unit)
+
+    def checking(self, connection: Step, slot: int, gauge: Gauge) -> Step:
+        """A step in which a signal is applied, and the module's reading is captured as left."""
+
+        def accept(_: Answers) -> None:
+            reading = gauge.capture()
+            self.procedure.query_if_wild(self.row(slot), reading)
+            self.row(slot).reading = reading
+
+        signal = self.range.signals[slot]
+        title = self.titled(tr("apply {signal} for the check", signal=self.range.show(signal)))
+        return connection.applying(Stage.CHECK, title, signal, gauge, accept)
+
+    def kept_notice(self) -> str:
+        return tr("Channel {n} keeps its new adjustment.", n=self.channel)
 
     def publish(self) -> None:
         """Put the rows into the record. A channel that is adjusted twice keeps its first values as found."""
         rows = self.procedure.record.rows
+        earlier = {key: rows.pop(key) for key in list(rows) if key[0] == self.channel}
         for row in self.rows.values():
-            if (earlier := rows.get(row.key)) and earlier.point == row.point:
-                row.before = earlier.before
+            if row.key in earlier:
+                row.before = earlier[row.key].before
             rows[row.key] = row
 
     def beyond_return(self, notice: str) -> None:
@@ -128,9 +181,10 @@ class Adjustment(OnModule):
             text,
             "" if passed else tr("The channel is outside its limit."),
             [Field("following", tr("What next"), following, 0)] if self.choices() else [],
-            [readings_table(job.range, {job.channel: rows}, adjusted=True)],
+            [readings_table(rows[0].range, {job.channel: rows}, adjusted=True)],
+            enter=job.let_go,
             accept=partial(self._conclude, job, passed),
-            action=tr("Keep") if passed and job.reversible else "",
+            action=tr("Accept the adjustment") if passed and job.reversible else "",
             final=True,
         )
 
@@ -147,7 +201,7 @@ class Adjustment(OnModule):
                 record.changes[caption] = (record.changes.get(caption, (old,))[0], new)
                 self.kept[change.key] = change.right
             self.for_file |= job.for_file
-            self.notes[job] = tr("Channel {n} keeps its new adjustment.", n=n)
+            self.notes[job] = job.kept_notice()
             if job.for_file:
                 self.notes.pop("file", None)
                 self.notes["file"] = tr("Save the settings file: only it keeps the nominal range.")

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from statistics import fmean
 
+from calibration.figure import Figure
 from drivers.errors import InputError
 from drivers.model.kinds import Number
 from drivers.model.text import format_number
@@ -54,7 +55,7 @@ class Gauge:
     def settled(self) -> bool:
         return self.steady_for == WINDOW
 
-    def capture(self) -> float:
+    def capture(self) -> Figure:
         """The average of the window, with one fresh sample in case the signal has just moved."""
         self.sample()
         if self.fault:
@@ -63,7 +64,7 @@ class Gauge:
             )
         if not self.settled:
             raise InputError(tr("The reading has not settled. Wait; if it never does, check the source and contacts."))
-        return round(fmean(list(self.history)[-WINDOW:]), self.decimals)
+        return Figure(fmean(list(self.history)[-WINDOW:]), self.decimals)
 
 
 @dataclass

@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from calibration.figure import Figure
 from drivers.errors import InputError
 from drivers.model.kinds import Kind, Number
 from drivers.model.text import fold, format_number
@@ -19,6 +20,8 @@ _SPAN = re.compile(rf"(out-?|)(?:(?:±|\+/?-|pm)({_NUMBER})|({_NUMBER})(?:-|\.\.
 _GROUPS = re.compile(r"[+-]?\d{1,3}(,\d{3})+\.\d+|[+-]?\d{1,3}(\.\d{3})+,\d+")
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SIGNAL = Number(-1e12, 1e12)
+_FAR = 0.05
+"""A reading this share of the range away from its point is more likely a slip or the wrong signal than an error."""
 
 
 def plain(text: str) -> str:
@@ -72,6 +75,8 @@ class Range:
     label: Label = ""
     channels: tuple[int, ...] = ()
     """Where only some channels have it."""
+    part: Label = ""
+    """What of a channel it tests, where a channel has more than one thing to test."""
 
     @property
     def id(self) -> str:
@@ -81,6 +86,14 @@ class Range:
     @property
     def unit(self) -> Label:
         return UNITS[self.unit_id]
+
+    @property
+    def reading_unit(self) -> Label:
+        return self.unit
+
+    @property
+    def caption(self) -> str:
+        return f"{self.part}, {self.title}" if self.part else self.title
 
     @property
     def title(self) -> str:
@@ -97,16 +110,24 @@ class Range:
     def show(self, value: float) -> str:
         return f"{format_number(value)} {self.unit}"
 
+    def expected(self, signal: float) -> float:
+        """The reading that has no error."""
+        return signal
+
+    def is_wild(self, point: Point, reading: float) -> bool:
+        span = abs(self.expected(self.high) - self.expected(self.low))
+        return abs(reading - self.expected(point.value)) > _FAR * span
+
     def _scale(self, signal: float) -> float:
-        """The signal that one unit of the error stands for."""
+        """The reading that one unit of the error stands for."""
         return {Basis.ABSOLUTE: 1.0, Basis.RANGE: self.span / 100, Basis.RELATIVE: abs(signal) / 100}[self.basis]
 
     def point(self, signal: float, slot: int) -> Point:
-        margin = self.limit * self._scale(signal)
-        return Point(slot, exact(signal), exact(signal - margin), exact(signal + margin), self.strict)
+        expected, margin = self.expected(signal), self.limit * self._scale(signal)
+        return Point(slot, exact(signal), exact(expected - margin), exact(expected + margin), self.strict)
 
     def error(self, point: Point, reading: float) -> float | None:
-        return exact((reading - point.value) / self._scale(point.value))
+        return exact((reading - self.expected(point.value)) / self._scale(point.value))
 
     @property
     def error_unit(self) -> Label:
@@ -122,7 +143,7 @@ class Range:
         }[self.basis]
 
     def allowed(self, point: Point) -> str:
-        return f"{format_number(point.low)}…{format_number(point.high)}"
+        return f"{format_number(round(point.low, 6))}…{format_number(round(point.high, 6))}"
 
     def number(self, text: str) -> float:
         """A signal as typed, with or without this range's unit."""
@@ -133,11 +154,21 @@ class Range:
             digits = digits.replace("," if digits.rfind(".") > digits.rfind(",") else ".", "")
         return float(_SIGNAL.accept(digits))
 
-    def reading(self, text: str, point: Point) -> float:
+    def reading(self, text: str, point: Point) -> Figure:
         value = self.number(text)
-        if _THOUSANDS.fullmatch(text.strip()) and math.isclose(value * 1000, point.value, rel_tol=0.1):
+        if _THOUSANDS.fullmatch(text.strip()) and math.isclose(value * 1000, self.expected(point.value), rel_tol=0.1):
             raise InputError(tr("“{text}” may have a thousands separator. Write the number without one.", text=text))
-        return value
+        return Figure.typed(value, text)
+
+    def actual(self, text: str, point: Point) -> Figure:
+        """What the source really gave for the point."""
+        value = self.number(text)
+        if abs(value - point.value) > _FAR * self.span or not self._scale(value):
+            message = tr(
+                "{actual} is too far from the point {point}.", actual=self.show(value), point=self.show(point.value)
+            )
+            raise InputError(message)
+        return Figure.typed(value, text)
 
     def locate(self, text: str) -> Point:
         signal = self.number(text)
@@ -158,6 +189,44 @@ class Range:
 
 
 @dataclass(frozen=True)
+class Transfer(Range):
+    """The reading is another quantity than the signal, and follows it on a straight line."""
+
+    ends: tuple[float, float] = (0.0, 1.0)
+    """The readings at the ends of the range."""
+    ends_unit: Label = ""
+    of_reading: bool = False
+    """The limit is a share of the expected reading. Otherwise it is what that share of the signal would move it by."""
+
+    @property
+    def reading_unit(self) -> Label:
+        return self.ends_unit
+
+    @property
+    def title(self) -> str:
+        low, high = map(format_number, self.ends)
+        return f"{super().title} → {low}…{high} {self.ends_unit}".rstrip()
+
+    @property
+    def limit_text(self) -> str:
+        if self.of_reading:
+            return super().limit_text
+        return tr("±{limit} % of the input signal", limit=format_number(self.limit))
+
+    @property
+    def _slope(self) -> float:
+        return (self.ends[1] - self.ends[0]) / self.span
+
+    def expected(self, signal: float) -> float:
+        return self.ends[0] + (signal - self.low) * self._slope
+
+    def _scale(self, signal: float) -> float:
+        if self.of_reading:
+            return abs(self.expected(signal)) / 100
+        return super()._scale(signal) * abs(self._slope)
+
+
+@dataclass(frozen=True)
 class Reading(Kind):
     """What an instrument or a module shows at one point."""
 
@@ -168,7 +237,14 @@ class Reading(Kind):
         return self.range.reading(str(given), self.point)
 
     def show(self, value: Value) -> str:
-        return "OL" if value == math.inf else format_number(float(value))
+        return (value if isinstance(value, Figure) else Figure(float(value))).shown
+
+
+class Actual(Reading):
+    """What a source really gives at one point."""
+
+    def coerce(self, given: object) -> Value:
+        return self.range.actual(str(given), self.point)
 
 
 def _range_key(text: str) -> object:
@@ -187,12 +263,26 @@ class Standard:
     channels: int
     ranges: Sequence[Range]
     method: Label
-    by_hand: tuple[Label, ...] = ()
-    """Operations of the method that the verifier marks on the printed record."""
+    operations: tuple[str, ...] = ()
+    """The details of a record that are operations of the method. The module is not passed without them."""
     conditions: tuple[tuple[str, float, float], ...] = ()
     """The details of a record that the method limits, with their lowest and highest values."""
+    official: bool = False
+    """It is the manual's own method of verification."""
+    reference_class: float | None = None
+    """Per cent: the coarsest reference instrument that will do."""
+    interval: int | None = None
+    """Months between checks, where the manual gives them."""
+    parts: tuple[Label, ...] = ()
+    """What a whole check covers on each channel, where that is not each of the ranges."""
+    own_range: Callable[[str], Range | None] | None = None
+    """Finds, by its id, a range that is made from a channel's settings."""
+    contacts: bool = False
+    """Its points are the states of relay contacts, not signals."""
 
     def find_range(self, text: str) -> Range:
+        if self.own_range and (own := self.own_range(text)):
+            return own
         key = _range_key(text)
         for found in self.ranges:
             if key in (_range_key(found.id), _range_key(found.title)):

@@ -6,6 +6,7 @@ Cancel and the recovery after a crash are thus one and the same code.
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from enum import Enum, auto
+from pathlib import Path
 
 from drivers.devices.guarding import Guarding
 from drivers.devices.module import Module
@@ -55,6 +56,8 @@ class ModuleWork:
         self._written: Values = {}
         """The earlier values of the settings that are to be put back."""
         self._override = ""
+        self._backup: Path | None = None
+        self._backed_up: Values = {}
 
     def take(self) -> None:
         """Read the module. It must not be in the middle of other work."""
@@ -154,11 +157,17 @@ class ModuleWork:
             raise ConsentNeeded(plan)
         if plan.changes:
             entry = self.begin()
-            entry.backup = entry.backup or save_backup(plan.before)
+            entry.backup = entry.backup or self._backup_before(plan)
             entry.save()
             self._written = {change.key: change.left for change in plan.changes} | self._written
-            carry_out(self.module, plan, under=self._block)
+            carry_out(self.module, plan, under=self._block, backup=entry.backup)
         self.settings = plan.after
+
+    def _backup_before(self, plan: Plan) -> Path:
+        """One serves the whole run, until settings change for good: a recovery must not take those back."""
+        if self._backup is None or plan.before.settings != self._backed_up:
+            self._backup, self._backed_up = save_backup(plan.before), dict(plan.before.settings)
+        return self._backup
 
     def keep(self) -> None:
         if self._entry:
@@ -195,7 +204,9 @@ class ModuleWork:
             self._override = ""
         with suppress(BlockLost):
             self.watch_block()
-        recovery.put_back(self.module, entries, recovery.plan_recovery(self.module, entries), False, self._block)
+        if plan := recovery.plan_recovery(self.module, entries):
+            carry_out(self.module, plan, under=self._block, backup=self._entry.backup)
+        recovery.put_back(self.module, entries, None, False, self._block)
         recovery.dismiss(entries)
         self.settings = self.settings | self._written
         self._entry, self._written = None, {}

@@ -1,22 +1,38 @@
 """What every procedure has: the record's details, its own steps, and a way to leave."""
 
+import math
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
+from pathlib import Path
 from typing import ClassVar
 
+from calibration.conclusion import MONTHS, breaches
+from calibration.figure import Figure
 from calibration.limits import Standard
 from calibration.module_work import ModuleWork
-from calibration.record import DETAILS, Record
-from calibration.steps import Answers, Field, Stage, Step, Words
+from calibration.record import DETAILS, Record, Row
+from calibration.records.folder import keep
+from calibration.records.issuing import issue
+from calibration.records.stored import StoredRecord
+from calibration.references import Reference
+from calibration.steps import Answers, Field, Promise, Several, Stage, Step, Words
 from drivers.devices.module import Module
-from drivers.errors import NotAllowed
-from drivers.model.kinds import Number
+from drivers.errors import InputError, NotAllowed
+from drivers.model.kinds import Number, Option
 from drivers.model.link import is_simulated
 from drivers.model.values import Value, Values
 from translations import Label, tr
 
-_CONDITIONS = {"temperature": Number(-60, 100), "humidity": Number(0, 100), "pressure": Number(50, 120)}
+_NUMBERS = {
+    "interval": MONTHS,
+    "temperature": Number(-60, 100),
+    "humidity": Number(0, 100),
+    "pressure": Number(50, 120),
+}
+_SAME = 0.02
+"""A reading that is given again may differ by this share, since a module's last digits move."""
 
 _LOCAL_PORT = re.compile(r"/dev/pts/|/dev/ttys\d{3}|\w+://(127\.|localhost\b)")
 
@@ -40,6 +56,15 @@ class Procedure(ABC):
         self.notes: dict[object, str] = {}
         """By subject: what the user must be told at the end, however it comes."""
         self.work: ModuleWork | None = None
+        self.site: Path | None = None
+        """The folder of the site that the record is kept with."""
+        self.saved_references: Sequence[Reference] = ()
+        self.issued: StoredRecord | None = None
+        self.unsaved = ""
+        """Why the issued record is not on the disk."""
+        self._doubted: dict[object, float] = {}
+        if self.standard.interval:
+            self.record.details.setdefault("interval", str(self.standard.interval))
 
     @abstractmethod
     def steps(self) -> Iterator[Step]:
@@ -51,22 +76,79 @@ class Procedure(ABC):
     def tidy(self) -> None:  # noqa: B027 - most leave nothing that ``work`` does not know of
         """Undo what ``work`` cannot."""
 
-    def opening(self) -> Step:
-        has_serial = bool(self.work and self.work.module.device.serial_name)
-        fields = [
-            Field(name, label, _CONDITIONS.get(name, Words()), self.record.details.get(name, ""), optional=True)
+    def all_steps(self) -> Iterator[Step]:
+        yield self.opening()
+        if lines := list(breaches(self.record)):
+            yield Step(
+                Stage.PREPARE,
+                tr("This is outside the method"),
+                tr("Nothing has been changed yet. Go back and put it right, or go on: the verdict will then say so."),
+                "\n".join(lines),
+                [Field("reservations", tr("Go on with these reservations"), Promise(), False)],
+            )
+        yield from self.steps()
+
+    def _detail_fields(self) -> list[Field]:
+        left_out = set()
+        if self.work and self.work.module.device.serial_name:
+            left_out.add("serial")
+        if self.record.adjustment:
+            left_out |= {"interval", "accreditation"}
+        if not self.standard.official:
+            left_out.add("accreditation")
+        return [
+            Field(name, label, _NUMBERS.get(name, Words()), self.record.details.get(name, ""), optional=True)
             for name, label in DETAILS.items()
-            if name != "serial" or not has_serial
+            if name not in left_out
         ]
 
+    def opening(self) -> Step:
+        details = self._detail_fields()
+        saved = {str(index): reference for index, reference in enumerate(self.saved_references)}
+
         def accept(answers: Answers) -> None:
-            for field in fields:
+            for field in details:
                 given = answers[field.key]
                 self.record.details[field.key] = "" if given is None else field.kind.show(given)
+            self.record.references = [saved[index] for index in (answers.get("references") or "").split()]
 
+        fields = list(details)
+        if saved:
+            options = Several(tuple(Option(0, index, reference.title) for index, reference in saved.items()))
+            ticked = " ".join(index for index, reference in saved.items() if reference in self.record.references)
+            fields.insert(0, Field("references", tr("Saved reference instruments"), options, ticked, optional=True))
         hint = tr("These details go into the record. One left blank can be filled in by hand.")
         text = f"{self.purpose}\n{hint}"
         return Step(Stage.PREPARE, tr("Details for the record"), text, fields=fields, enter=self.prepare, accept=accept)
+
+    def query_if_wild(self, row: Row, reading: Figure) -> None:
+        """Raises InputError the first time that a point is given such a reading."""
+        chosen, earlier = row.range, self._doubted.pop(row.key, None)
+        if not chosen.is_wild(row.target, reading):
+            return
+        if earlier is not None and math.isclose(reading, earlier, rel_tol=_SAME, abs_tol=_SAME * chosen.limit):
+            return
+        self._doubted[row.key] = reading
+        raise InputError(
+            tr(
+                "{reading} is far from the allowed {allowed}. Check the figure, the signal and the wiring. If it is "
+                "right, give it again to record a failure.",
+                reading=f"{reading.shown} {chosen.reading_unit}".rstrip(),
+                allowed=chosen.allowed(row.target),
+            )
+        )
+
+    def issue(self) -> None:
+        """Number the record and save it, once. One that could not be saved is tried again at the next call."""
+        if self.issued is None and self.record.measured:
+            self.record.ended = datetime.now()
+            self.issued = issue(self.record)
+        if self.issued and self.issued.path is None:
+            try:
+                self.issued = keep(self.issued, self.site)
+                self.unsaved = ""
+            except InputError as error:
+                self.unsaved = tr("THE RECORD IS NOT SAVED. {cause}", cause=error)
 
 
 class OnModule(Procedure):
@@ -83,7 +165,8 @@ class OnModule(Procedure):
         if self.work.settings:
             return
         self.work.take()
-        identity = self.work.identity
+        identity = self.record.identity = self.work.identity
+        self.record.link = {"port": self.module.link.port, "address": self.module.link.address}
         if serial := self.module.device.serial(identity):
             self.record.details["serial"] = serial
         marked = any("SIMULATOR" in str(value).upper() for value in identity.values())

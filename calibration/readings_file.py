@@ -8,8 +8,10 @@ from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
-from calibration.limits import Reading, Standard
-from calibration.record import DETAILS, Record, Row
+from calibration.conclusion import MONTHS
+from calibration.limits import Standard
+from calibration.record import DETAILS, OPERATIONS, OUTCOMES, Record, Row
+from calibration.references import KEYS, Reference
 from drivers.errors import InputError, WrongModel
 from drivers.files.csv_text import inert
 from drivers.files.storage import read_text, save_bytes
@@ -20,7 +22,9 @@ from translations import language, tr
 FORMAT = 1
 COLUMNS = {"channel": "канал", "range": "диапазон", "point": "точка", "reading": "показание"}
 """Each with the Russian name that it may have instead."""
-_NAMES = {fold(spelling): name for name, russian in COLUMNS.items() for spelling in (name, russian)}
+ACTUAL = "source_actual"
+"""An optional column: what the source really gave."""
+_NAMES = {fold(spelling): name for name, russian in COLUMNS.items() for spelling in (name, russian)} | {ACTUAL: ACTUAL}
 _CHANNEL = re.compile(r"(?:ch|channel|out|канал|№)?\s*(\d{1,3})(?:[.,]0+)?", re.IGNORECASE)
 _BLANKS = ("", "-", "—", "–")
 
@@ -63,11 +67,12 @@ def _entries(lines: Lines, source: object) -> Iterator[tuple[int, list[str]]]:
         if any(cells[width:]):
             crowded = tr("There are more cells than columns. With decimal commas, separate the cells by semicolons.")
             raise at_line(source, number, crowded)
-        yield number, [(cells + [""] * width)[names.index(name)] for name in COLUMNS]
+        given = dict(zip(names, cells, strict=False))
+        yield number, [given.get(name, "") for name in (*COLUMNS, ACTUAL)]
 
 
 def _row(standard: Standard, cells: Sequence[str]) -> Row:
-    channel, name, signal, shown = cells
+    channel, name, signal, shown, actual = cells
     chosen = standard.find_range(name)
     found, channels = _CHANNEL.fullmatch(channel), standard.channels_of(chosen)
     if not found or int(found[1]) not in channels:
@@ -75,7 +80,12 @@ def _row(standard: Standard, cells: Sequence[str]) -> Row:
             tr("There is no channel “{text}”. Use {channels}.", text=channel, channels=", ".join(map(str, channels)))
         )
     point = chosen.locate(signal)
-    return Row(int(found[1]), chosen, point, None if shown in _BLANKS else chosen.reading(shown, point))
+    row = Row(int(found[1]), chosen, point)
+    if shown not in _BLANKS:
+        row.reading = chosen.reading(shown, point)
+    if actual not in _BLANKS and not standard.contacts:
+        row.actual = chosen.actual(actual, point)
+    return row
 
 
 def _read_details(record: Record, lines: Lines, source: object) -> None:
@@ -88,6 +98,15 @@ def _read_details(record: Record, lines: Lines, source: object) -> None:
     if fold(given.get("device", record.standard.id)) != record.standard.id:
         raise WrongModel.of_file(given["device"], record.standard.id)
     record.details = {name: given[name] for name in DETAILS if given.get(name)}
+    record.details |= {name: given[name] for name in OPERATIONS if given.get(name) in OUTCOMES}
+    for number, cells in lines:
+        try:
+            if cells[:1] == ["reference"]:
+                record.references.append(Reference.parse((cells[1:] + [""] * len(KEYS))[: len(KEYS)]))
+            elif cells[:1] == ["interval"] and any(cells[1:2]):
+                MONTHS.accept(cells[1])
+        except InputError as error:
+            raise at_line(source, number, error) from error
     record.simulated = fold(given.get("simulated", "no")) not in ("no", "false", "")
     with suppress(ValueError):
         record.time = datetime.fromisoformat(given.get("date", ""))
@@ -95,7 +114,7 @@ def _read_details(record: Record, lines: Lines, source: object) -> None:
 
 def parse(text: str, standard: Standard, source: object) -> Record:
     above, table = _split(text, source)
-    record = Record(standard)
+    record = Record(standard, time=None)
     _read_details(record, above, source)
     seen: dict[object, int] = {}
     last = ["", ""]
@@ -125,10 +144,18 @@ def save(path: Path, record: Record) -> None:
     """For the spreadsheet of the user's language. A point that is still to be measured has no reading."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter=";" if language() == "ru" else ",")
-    writer.writerows([("format", FORMAT), ("device", record.standard.id), ("date", f"{record.time:%Y-%m-%dT%H:%M}")])
+    writer.writerows([("format", FORMAT), ("device", record.standard.id)])
+    if record.time:
+        writer.writerow(("date", f"{record.time:%Y-%m-%dT%H:%M}"))
     writer.writerows((name, inert(value)) for name, value in record.details.items() if value)
-    writer.writerows([("simulated", "yes")] * record.simulated + [(), COLUMNS])
+    writer.writerows(("reference", *map(inert, reference.cells())) for reference in record.references)
+    if record.simulated:
+        writer.writerow(("simulated", "yes"))
+    header = list(COLUMNS)
+    if any(row.actual is not None for row in record.rows.values()):
+        header.append(ACTUAL)
+    writer.writerows([(), header])
     for row in record.rows.values():
-        shown = "" if row.reading is None else Reading(row.range, row.point).show(row.reading)
-        writer.writerow((row.channel, row.range.id, row.point.word or row.point, shown))
+        figures = ["" if figure is None else figure.shown for figure in (row.reading, row.actual)]
+        writer.writerow([row.channel, row.range.id, row.point.word or row.point, *figures][: len(header)])
     save_bytes(path, text.getvalue().encode("utf-8-sig"))

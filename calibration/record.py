@@ -5,7 +5,10 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 
+from calibration.figure import Figure
 from calibration.limits import Point, Range, Standard
+from calibration.references import Reference
+from drivers.model.values import Values
 from translations import Label, Lazy
 
 DETAILS: dict[str, Label] = {
@@ -14,9 +17,19 @@ DETAILS: dict[str, Label] = {
     "temperature": Lazy("Air temperature, °C"),
     "humidity": Lazy("Relative humidity, %"),
     "pressure": Lazy("Air pressure, kPa"),
+    "interval": Lazy("Months to the next check"),
     "site": Lazy("Site"),
+    "customer": Lazy("Customer"),
+    "organisation": Lazy("Organisation"),
+    "accreditation": Lazy("Accreditation no."),
     "engineer": Lazy("Engineer"),
+    "post": Lazy("Engineer's post"),
+    "approver": Lazy("Approved by"),
+    "approver_post": Lazy("Approver's post"),
 }
+OPERATIONS: dict[str, Label] = {"inspection": Lazy("External inspection"), "trial": Lazy("Trial run")}
+"""Details whose value is a key of ``OUTCOMES``, or blank."""
+OUTCOMES: dict[str, Label] = {"pass": Lazy("conforms"), "fail": Lazy("DOES NOT CONFORM")}
 
 
 class Verdict(StrEnum):
@@ -30,10 +43,17 @@ class Row:
     channel: int
     range: Range
     point: Point
-    reading: float | None = None
+    reading: Figure | None = None
     """As left. A verification changes nothing, so there it is as found, too."""
-    before: float | None = None
+    before: Figure | None = None
     """As found, in an adjustment."""
+    actual: Figure | None = None
+    """What the source gave, where that was not exactly the point."""
+
+    @property
+    def target(self) -> Point:
+        """What the readings are judged against."""
+        return self.point if self.actual is None else self.range.point(self.actual, self.point.slot)
 
     @property
     def key(self) -> tuple[int, str, int]:
@@ -45,7 +65,7 @@ class Row:
 
     @property
     def passed(self) -> bool | None:
-        return None if self.reading is None else self.point.admits(self.reading)
+        return None if self.reading is None else self.target.admits(self.reading)
 
 
 def verdict_of(rows: Iterable[Row]) -> Verdict:
@@ -60,6 +80,10 @@ class Record:
     adjustment: Label = ""
     """What was adjusted, and how; empty for a verification."""
     details: dict[str, str] = field(default_factory=dict)
+    references: list[Reference] = field(default_factory=list)
+    identity: Values = field(default_factory=dict)
+    link: Values = field(default_factory=dict)
+    """Where the module was, if the program was connected to it."""
     simulated: bool = False
     local_port: str = ""
     """The port, if it ends in this computer: behind it is a simulator, or a tunnel to a real module."""
@@ -67,7 +91,9 @@ class Record:
     changes: dict[str, tuple[str, str]] = field(default_factory=dict)
     """Settings by caption: as found and as left."""
     remarks: list[str] = field(default_factory=list)
-    time: datetime = field(default_factory=datetime.now)
+    time: datetime | None = field(default_factory=datetime.now)
+    """When the work began. A table of readings may not say."""
+    ended: datetime | None = None
 
     def plan(self, channel: int, chosen: Range) -> None:
         """A range in use needs every one of its points."""
@@ -87,5 +113,19 @@ class Record:
         return any(row.measured for row in self.rows.values())
 
     @property
+    def operations(self) -> dict[str, str]:
+        """The method's operations other than measuring, each with its outcome or a blank."""
+        if self.adjustment:
+            return {}
+        return {name: self.details.get(name, "") for name in self.standard.operations}
+
+    @property
+    def readings_verdict(self) -> Verdict:
+        """By what was done, whatever operation is left blank."""
+        return Verdict.FAILED if "fail" in self.operations.values() else verdict_of(self.rows.values())
+
+    @property
     def verdict(self) -> Verdict:
-        return verdict_of(self.rows.values())
+        if self.readings_verdict is Verdict.PASSED and set(self.operations.values()) - {"pass"}:
+            return Verdict.INCOMPLETE
+        return self.readings_verdict

@@ -5,13 +5,17 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from enum import Enum, auto
 from functools import partial
-from itertools import chain, islice
+from itertools import islice
 
+from calibration.conclusion import reservations, verdict_line
+from calibration.findings import findings
+from calibration.limits import Reading
 from calibration.module_work import ConsentNeeded
 from calibration.procedure import Procedure
-from calibration.report import findings, verdict_line
+from calibration.record import Record, Verdict
+from calibration.report import conclusion
 from calibration.service import blocking_step, consent_step, release_step
-from calibration.steps import Answers, Bench, Field, Stage, Status, Step, Stop
+from calibration.steps import Answers, Bench, Field, Level, Stage, Status, Step, Stop
 from drivers.errors import InputError, NaladkaError
 from drivers.model.protection import Weakening
 from drivers.operations.blocking import BlockLost
@@ -25,6 +29,12 @@ class Phase(Enum):
     WORKING = auto()
     RELEASING = auto()  # all is put back but the block
     ENDED = auto()
+
+
+def _level(record: Record) -> Level:
+    if record.verdict is Verdict.FAILED:
+        return Level.DANGER
+    return Level.CLEAR if record.verdict is Verdict.PASSED and not reservations(record) else Level.WAIT
 
 
 class Run:
@@ -89,8 +99,7 @@ class Run:
         self.ready = True
 
     def _go(self, position: int) -> None:
-        steps = chain([self.procedure.opening()], self.procedure.steps())
-        step = next(islice(steps, position, None), None)
+        step = next(islice(self.procedure.all_steps(), position, None), None)
         if step is None:
             self._leave()
             return
@@ -132,8 +141,17 @@ class Run:
             self._leave()
 
     def back(self) -> None:
-        if self.can_go_back:
+        line = self.step.sheet.previous() if self.step.sheet else None
+        if line is not None:
+            self.retake(line)
+        elif self.can_go_back:
             self._go(self._previous())
+
+    def retake(self, line: int) -> None:
+        """Go to a line of the test sheet."""
+        if self.phase is Phase.WORKING and self.step.sheet:
+            self.step.sheet.choose(line)
+            self._go(self._position)
 
     def next(self, typed: Mapping[str, object]) -> None:
         step = self.step
@@ -148,7 +166,9 @@ class Run:
             if step.accept:  # such a step goes on by itself
                 step.accept(answers)
             return
-        self._typed |= {(step.title, field.key, field.default): given[field.key] for field in step.fields}
+        # A reading is never offered again: the signal may be another by the time its step comes back.
+        remembered = [field for field in step.fields if not isinstance(field.kind, Reading)]
+        self._typed |= {(step.title, field.key, field.default): given[field.key] for field in remembered}
         self._accept(step, answers)
 
     def _accept(self, step: Step, answers: Answers) -> None:
@@ -163,7 +183,8 @@ class Run:
         else:
             if step.final:
                 self._floor = self._position + 1
-            self._go(self._position + 1)
+            stays = step.sheet is not None and not step.sheet.finished
+            self._go(self._position if stays else self._position + 1)
 
     def _accept_weaker(self, weakens: Iterable[Weakening], step: Step, answers: Answers) -> None:
         assert self.procedure.work
@@ -186,12 +207,19 @@ class Run:
         self.reason = reason
         self._leave()
 
+    def _put_back(self) -> None:
+        """The record is issued here and not at the end, so that quitting on the release page does not lose it."""
+        try:
+            self.procedure.tidy()
+            if self.procedure.work:
+                self.procedure.work.undo()
+        finally:
+            self.procedure.issue()
+
     def _leave(self) -> None:
         work = self.procedure.work
         try:
-            self.procedure.tidy()
-            if work:
-                work.undo()
+            self._put_back()
             if work and work.owes_release:
                 self.phase = Phase.RELEASING
                 self._present(release_step(work, self.reason, Bench(tuple(self._sources)), self._released))
@@ -229,6 +257,9 @@ class Run:
         if measured:
             title = verdict_line(procedure.record)
         lines, all_clear = [self.reason, *procedure.notes.values()], ""
+        if procedure.issued and procedure.issued.path:
+            lines.append(tr("The record is saved as {path}", path=procedure.issued.path))
+        lines.append(procedure.unsaved)
         if work and not self.left and self._rewired:
             lines.append(tr("Remember to put the plant's wiring back."))
         if work and not self.left and work.holds_block:
@@ -240,7 +271,8 @@ class Run:
         elif work:
             all_clear = tr("The module is as it was found.")
         text, warning = ("\n".join(filter(None, part)) for part in (lines, dangers))
-        summary = findings(procedure.record) if measured else ()
-        self.step = Step(Stage.RECORD, title, text, warning, summary=summary, all_clear=all_clear)
+        summary = [*conclusion(procedure.record), *findings(procedure.record)] if measured else []
+        verdict = _level(procedure.record) if measured and not dangers else None
+        self.step = Step(Stage.RECORD, title, text, warning, summary=summary, all_clear=all_clear, verdict=verdict)
         self.ready, self.status, self._interposed = True, None, False
         log.info("%s ended: %s", type(procedure).__name__, " ".join([title, warning]))

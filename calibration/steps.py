@@ -3,16 +3,17 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import Any
+from typing import Any, Protocol
 
 from calibration.instruments import Gauge, Trim
 from drivers.errors import InputError, NaladkaError
 from drivers.model.kinds import Flag, Kind, Option
 from drivers.model.values import Value
-from reports.document import Block
-from translations import Label, tr
+from reports.document import Block, Table
+from translations import Label, Lazy, tr
 
 Answers = Mapping[str, Any]
+_NO_CHANNEL = Lazy("Tick at least one channel.")
 
 
 class Stop(NaladkaError):
@@ -47,11 +48,12 @@ class Several(Kind):
     """Some of the options. The value is their values with spaces between."""
 
     options: tuple[Option, ...]
+    if_none: Label = _NO_CHANNEL
 
     def coerce(self, given: object) -> Value:
         chosen = [str(option.value) for option in self.options if str(option.value) in str(given).split()]
         if not chosen:
-            raise InputError(tr("Tick at least one."))
+            raise InputError(str(self.if_none))
         return " ".join(chosen)
 
 
@@ -71,11 +73,18 @@ class Field:
         if not str(given).strip():
             if self.optional:
                 return None
+            if isinstance(self.kind, Several):
+                raise InputError(str(self.kind.if_none))
             raise InputError(tr("Fill in “{field}”.", field=self.label))
         try:
             return self.kind.accept(given)
         except InputError as error:
             raise InputError(f"{self.label}: {error}") from error
+
+
+class Bare(Enum):
+    OPEN = auto()
+    SHORTED = auto()
 
 
 @dataclass(frozen=True)
@@ -92,6 +101,8 @@ class Wiring:
     across: Label = ""
     """A load between the wires."""
     polar: bool = True
+    bare: Bare | None = None
+    """There is no instrument."""
 
 
 @dataclass(frozen=True)
@@ -128,6 +139,27 @@ class Stage(Enum):
     RECORD = auto()
 
 
+class Grid(Protocol):
+    """A test sheet, as the run and the window see it."""
+
+    cursor: int | None
+    """The line in hand; None once the operator looks the whole sheet over."""
+    finished: bool
+
+    def table(self) -> Table: ...
+
+    def progress(self) -> str: ...
+
+    def choose(self, index: int) -> None: ...
+
+    def previous(self) -> int | None: ...
+
+
+def of_channel(channel: int, title: object) -> str:
+    text = str(title)
+    return f"{tr('Channel {n}', n=channel)}. {text[:1].upper()}{text[1:]}"
+
+
 @dataclass(frozen=True)
 class Step:
     """Making a step does no I/O. ``enter`` runs each time it is shown, so it must be safe to repeat."""
@@ -154,6 +186,10 @@ class Step:
     """The readings or controls whose terminals it puts an instrument on. The outputs are blocked before it is shown."""
     all_clear: str = ""
     """The opposite of ``warning``. No step has both."""
+    sheet: Grid | None = None
+    """The sheet that it belongs to. The run stays at this position until the sheet is finished."""
+    verdict: Level | None = None
+    """The title is a verdict."""
 
     def applying(
         self,
@@ -162,14 +198,14 @@ class Step:
         signal: float,
         gauge: Gauge,
         accept: Callable[[Answers], object],
-        summary: Sequence[Block] = (),
+        fields: Sequence[Field] = (),
     ) -> "Step":
         """A step that captures a reading of a signal, over the connection that this step describes."""
         return Step(
             stage,
             title,
             tr("Set the source, wait until the reading is steady, then capture it."),
-            summary=summary,
+            fields=fields,
             bench=self.bench and replace(self.bench, signal=signal),
             gauge=gauge,
             enter=self.enter,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from translations import language, tr
+from translations import Lazy, catalogue, language, tr
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,8 @@ class Heading:
 class Paragraph:
     text: str
     strong: bool = False
+    boxed: bool = False
+    """In a frame, as a verdict is."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class Table:
     """Per cent of the table, for each column."""
     width: int = 100
     """Per cent of the page."""
+    marked: Sequence[int] = ()
+    """The rows that must stand out, also in black and white."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,8 @@ class Plot:
 @dataclass(frozen=True)
 class Signature:
     name: str = ""
+    role: str = ""
+    """Who signs, with the post. Without it the line begins with the word "Signature"."""
 
 
 Block = Heading | Paragraph | Fields | Table | Plot | Signature
@@ -64,6 +70,14 @@ Block = Heading | Paragraph | Fields | Table | Plot | Signature
 class Document:
     title: str
     blocks: list[Block] = field(default_factory=list)
+    language: str = field(default_factory=language)
+    """What a renderer adds, such as page numbers, is in this language too."""
+
+    def words(self, message: Lazy) -> str:
+        return catalogue(self.language).get(message.message, message.message).format(**message.fields)
+
+    def signer(self, signature: Signature) -> str:
+        return signature.role or self.words(Lazy("Signature"))
 
 
 @dataclass(frozen=True)

@@ -1,12 +1,12 @@
 """Renders a document as one HTML page, in the part of HTML that Qt's printing understands too."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from html import escape
 
 from reports.document import Block, Document, Fields, Heading, Paragraph, Plot, Signature, Table
 from reports.svg import render_svg
 from reports.text import printable
-from translations import language, tr
 
 _BLANK = "_" * 28
 _STYLE = """
@@ -16,6 +16,7 @@ body { font-family: 'Segoe UI', 'DejaVu Sans', Arial, sans-serif; font-size: 9pt
 table { border-collapse: collapse; margin-top: 4px; margin-bottom: 4px; }
 .grid td, .grid th { border: 1px solid #777; }
 th { background-color: #ddd; }
+.box td { border: 2px solid black; font-size: 11pt; }
 """
 _BROWSER_STYLE = """
 body { max-width: 190mm; margin: 10mm auto; }
@@ -29,24 +30,29 @@ def _text(text: str) -> str:
     return escape(printable(text)).replace("\n", "<br>")
 
 
-def _row(cells: Sequence[str], count: int) -> str:
+def _row(cells: Sequence[str], count: int, marked: bool) -> str:
     if len(cells) == 1 and count > 1:
         return f'<tr><td colspan="{count}" bgcolor="#f0f0f0"><b>{_text(cells[0])}</b></td></tr>'
+    if marked:
+        return "<tr>" + "".join(f'<td bgcolor="#c8c8c8"><b>{_text(cell)}</b></td>' for cell in cells) + "</tr>"
     return "<tr>" + "".join(f"<td>{_text(cell)}</td>" for cell in cells) + "</tr>"
 
 
 def _table(table: Table) -> str:
     widths = [f' width="{width}%"' for width in table.widths] or [""] * len(table.header)
     head = "".join(f'<th align="left"{w}>{_text(cell)}</th>' for cell, w in zip(table.header, widths, strict=True))
-    rows = "\n".join(_row(row, len(table.header)) for row in table.rows)
+    rows = "\n".join(_row(row, len(table.header), index in table.marked) for index, row in enumerate(table.rows))
     opening = f'<table class="grid" width="{table.width}%" cellspacing="0" cellpadding="3">'
     return f"{opening}<thead><tr>{head}</tr></thead>\n{rows}</table>"
 
 
-def _block(block: Block, draw: Callable[[Plot], str]) -> str:
+def _block(document: Document, block: Block, draw: Callable[[Plot], str]) -> str:
     match block:
         case Heading(text):
             return f'<p class="heading" role="heading" aria-level="2">{_text(text)}</p>'
+        case Paragraph(text, boxed=True):
+            opening = '<table class="box" width="100%" cellspacing="0" cellpadding="6">'
+            return f"{opening}<tr><td><b>{_text(text)}</b></td></tr></table>"
         case Paragraph(text, strong):
             return f"<p><b>{_text(text)}</b></p>" if strong else f"<p>{_text(text)}</p>"
         case Fields(rows):
@@ -57,15 +63,17 @@ def _block(block: Block, draw: Callable[[Plot], str]) -> str:
         case Plot():
             return f"<p>{draw(block)}</p>"
         case Signature(name):
-            return f'<p style="margin-top: 28px">{tr("Signature")}: {_BLANK} / {_text(name) or _BLANK} /</p>'
+            signer = _text(document.signer(block))
+            return f'<p style="margin-top: 28px">{signer}: {_BLANK} / {_text(name) or _BLANK} /</p>'
 
 
 def render_html(document: Document, draw: Callable[[Plot], str] | None = None) -> str:
     """``draw`` is given by a printer, which makes a plot an image of its own."""
     title = _text(document.title)
-    body = "\n".join(_block(block, draw or render_svg) for block in document.blocks)
+    plot = draw or partial(render_svg, language=document.language)
+    body = "\n".join(_block(document, block, plot) for block in document.blocks)
     return (
-        f'<!DOCTYPE html>\n<html lang="{language()}"><head><meta charset="utf-8"><title>{title}</title>'
+        f'<!DOCTYPE html>\n<html lang="{escape(document.language)}"><head><meta charset="utf-8"><title>{title}</title>'
         f"<style>{_STYLE}{'' if draw else _BROWSER_STYLE}</style></head>\n"
         f'<body><p class="title" role="heading" aria-level="1">{title}</p>\n{body}\n</body></html>\n'
     )

@@ -4,6 +4,7 @@ import os
 import sys
 from collections.abc import Iterator
 from functools import cache
+from itertools import takewhile
 
 from PySide6.QtCore import QBuffer, QByteArray, QCoreApplication, QMarginsF, QRectF, Qt, QUrl
 from PySide6.QtGui import (
@@ -26,7 +27,7 @@ from reports import svg
 from reports.document import Document, Heading, Plot, Signature
 from reports.html import render_html
 from reports.pagination import Band, Cut, paginate
-from translations import tr
+from translations import Lazy
 
 A4 = QPageLayout(
     QPageSize(QPageSize.PageSizeId.A4),
@@ -68,7 +69,7 @@ def _laid_out(document: Document, width: float, ruler: QImage) -> QTextDocument:
         image = QImage(3 * svg.WIDTH, 3 * svg.HEIGHT, QImage.Format.Format_RGB32)
         image.fill(Qt.GlobalColor.white)
         with QPainter(image) as painter:
-            QSvgRenderer(QByteArray(svg.render_svg(plot).encode())).render(painter)
+            QSvgRenderer(QByteArray(svg.render_svg(plot, document.language).encode())).render(painter)
         text.addResource(QTextDocument.ResourceType.ImageResource, QUrl(f"plot{number}"), image)
     text.setTextWidth(width)
     return text
@@ -121,7 +122,7 @@ def paint_pages(document: Document, device: QPagedPaintDevice) -> None:
     text = _laid_out(document, width, ruler)
     end = text.size().height()
     cuts = list(_cuts(text, {block.text for block in document.blocks if isinstance(block, Heading)}))
-    if document.blocks and isinstance(document.blocks[-1], Signature):
+    for _ in takewhile(lambda block: isinstance(block, Signature), reversed(document.blocks)):
         cuts.pop()  # a signature alone on a page would sign nothing
     pages = paginate(cuts, end, height)
     small = QFont(text.defaultFont())
@@ -138,7 +139,7 @@ def paint_pages(document: Document, device: QPagedPaintDevice) -> None:
                 y += band[1] - band[0]
             painter.setFont(small)
             painter.drawText(footer.adjusted(0, 0, -120, 0), Qt.AlignmentFlag.AlignLeft, document.title)
-            position = tr("Page {number} of {count}", number=number, count=len(pages))
+            position = document.words(Lazy("Page {number} of {count}", number=number, count=len(pages)))
             painter.drawText(footer, Qt.AlignmentFlag.AlignRight, position)
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from html import escape
 
-from drivers.model.text import format_number
+import translations
 from reports.document import Plot
 
 WIDTH, HEIGHT = 640, 250
@@ -32,7 +32,12 @@ def _text(x: float, y: float, text: str, anchor: str = "middle", more: str = "")
     return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" {more}>{escape(text)}</text>'
 
 
-def _shapes(plot: Plot) -> Iterator[str]:
+def _number(tick: float, language: str) -> str:
+    text = repr(tick).removesuffix(".0")
+    return text.replace(".", ",") if language == "ru" else text
+
+
+def _shapes(plot: Plot, language: str) -> Iterator[str]:
     finite = [[(x, y) for x, y in series.points if abs(x) + abs(y) < 1e100] for series in plot.series]
     xs, ys = (_ticks([point[axis] for points in finite for point in points]) for axis in (0, 1))
 
@@ -42,10 +47,11 @@ def _shapes(plot: Plot) -> Iterator[str]:
 
     for tick in xs:
         x = place(tick, 0)[0]
-        yield f'<path d="M{x} {_TOP} V{_BOTTOM}" stroke="#ccc"/>' + _text(x, _BOTTOM + 15, format_number(tick))
+        yield f'<path d="M{x} {_TOP} V{_BOTTOM}" stroke="#ccc"/>' + _text(x, _BOTTOM + 15, _number(tick, language))
     for tick in ys:
         y = place(0, tick)[1]
-        yield f'<path d="M{_LEFT} {y} H{_RIGHT}" stroke="#ccc"/>' + _text(_LEFT - 6, y + 4, format_number(tick), "end")
+        yield f'<path d="M{_LEFT} {y} H{_RIGHT}" stroke="#ccc"/>'
+        yield _text(_LEFT - 6, y + 4, _number(tick, language), "end")
     yield _text((_LEFT + _RIGHT) / 2, HEIGHT - 8, plot.x_label)
     yield _text(-(_TOP + _BOTTOM) / 2, 12, plot.y_label, more='transform="rotate(-90)"')
     named: set[str] = set()
@@ -64,8 +70,9 @@ def _shapes(plot: Plot) -> Iterator[str]:
             legend += 40 + 7 * len(series.name)
 
 
-def render_svg(plot: Plot) -> str:
+def render_svg(plot: Plot, language: str = "") -> str:
+    shapes = "".join(_shapes(plot, language or translations.language()))
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{HEIGHT}" viewBox="0 0 {WIDTH} {HEIGHT}" '
-        f'font-family="sans-serif" font-size="11">{"".join(_shapes(plot))}</svg>'
+        f'font-family="sans-serif" font-size="11">{shapes}</svg>'
     )

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 
 from reports.document import Block, Document, Fields, Heading, Paragraph, Signature, Table
-from translations import tr
 
 _BLANK = "_" * 24
 
@@ -24,24 +23,32 @@ def columns(rows: Sequence[Sequence[str]], header: Sequence[str] = ()) -> list[s
     return head + [line(row) if len(row) > 1 else f"[{row[0]}]" for row in rows]
 
 
-def _lines(block: Block) -> Iterator[str]:
+def _table(table: Table) -> Iterator[str]:
+    lines = columns(table.rows, table.header)
+    for index, line in enumerate(lines, len(table.rows) - len(lines)):  # the header's lines count below zero
+        yield f"{line}  <<<" if index in table.marked else line
+
+
+def _lines(document: Document, block: Block) -> Iterator[str]:
     """A plot is left out: its figures stand in a table beside it."""
     match block:
         case Heading(text):
             yield from (text, "-" * len(text))
+        case Paragraph(text, boxed=True):
+            yield from ("=" * 72, text, "=" * 72)
         case Paragraph(text):
             yield text
         case Fields(rows):
             yield from columns([(f"{name}:", value or _BLANK) for name, value in rows])
-        case Table(header, rows):
-            yield from columns(rows, header)
+        case Table():
+            yield from _table(block)
         case Signature(name):
-            yield f"{tr('Signature')}: {_BLANK} / {name or _BLANK} /"
+            yield f"{document.signer(block)}: {_BLANK} / {name or _BLANK} /"
 
 
 def render_text(document: Document) -> str:
     parts = [
         f"{document.title}\n{'=' * len(document.title)}",
-        *("\n".join(_lines(b)) for b in document.blocks),
+        *("\n".join(_lines(document, b)) for b in document.blocks),
     ]
     return printable("\n\n".join(filter(None, parts))) + "\n"

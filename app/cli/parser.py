@@ -23,6 +23,7 @@ COMMANDS = {
     "recover": Lazy("put a module right after an interrupted write or calibration"),
     "archive": Lazy("download a module's archive"),
     "verify": Lazy("judge a table of verification readings"),
+    "records": Lazy("list the saved records, or reprint one"),
     "listen": Lazy("decode a line's traffic without sending"),
     "site": Lazy("check, back up, write or report a folder of modules"),
     "selftest": Lazy("check on a module, by reads alone, what was assumed about it"),

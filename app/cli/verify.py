@@ -1,13 +1,17 @@
 import math
 from argparse import ArgumentParser, Namespace
+from datetime import datetime, time
 from pathlib import Path
 
 from app.cli import options
 from app.cli.console import result, result_json, say
-from calibration import readings_file
+from calibration import readings_file, references
 from calibration.catalogue import STANDARDS, find_standard
-from calibration.record import DETAILS, Row, Verdict
-from calibration.report import record_document, verdict_line
+from calibration.conclusion import MONTHS, breaches, verdict_line
+from calibration.record import DETAILS, OPERATIONS, OUTCOMES, Record, Row, Verdict
+from calibration.records.folder import keep
+from calibration.records.issuing import issue
+from drivers.errors import InputError
 from reports.saving import check_extension, save_report
 from reports.text import render_text
 from translations import tr
@@ -25,9 +29,20 @@ def configure(parser: ArgumentParser) -> None:
         help=tr("a table with the columns channel, range, point, reading"),
     )
     parser.add_argument("-o", "--output", type=Path, metavar="OUT", help=tr("a report to save: .txt, .html or .pdf"))
+    parser.add_argument("--folder", type=Path, metavar="FOLDER", help=tr("the site to keep the record with"))
     group = parser.add_argument_group(tr("Details for the record"))
     for name, label in DETAILS.items():
-        group.add_argument(f"--{name}", metavar="TEXT", help=str(label).replace("%", "%%"))
+        group.add_argument(f"--{name.replace('_', '-')}", metavar="TEXT", help=str(label).replace("%", "%%"))
+    for name, label in OPERATIONS.items():
+        group.add_argument(f"--{name}", choices=list(OUTCOMES), help=f"{label} (MDS)")
+    group.add_argument("--date", metavar="DATE", help=tr("Date of work"))
+    group.add_argument(
+        "--reference",
+        action="append",
+        default=[],
+        metavar="SERIAL",
+        help=tr("a saved reference instrument; may be repeated"),
+    )
     options.add_json(parser)
 
 
@@ -37,23 +52,40 @@ def _point(row: Row) -> dict[str, object]:
         "range": row.range.id,
         "point": row.point.word or row.point.value,
         "reading": row.reading,
-        "low": row.point.low,
-        "high": row.point.high if math.isfinite(row.point.high) else None,
+        "low": row.target.low,
+        "high": row.target.high if math.isfinite(row.target.high) else None,
         "passed": row.passed,
     }
+
+
+def _add_details(record: Record, arguments: Namespace) -> None:
+    usual = {"site": arguments.preferences.site, "engineer": arguments.preferences.engineer}
+    given = {name: text for name in (*DETAILS, *OPERATIONS) if (text := getattr(arguments, name))}
+    record.details = usual | record.details | given
+    if arguments.interval:
+        MONTHS.accept(arguments.interval)
+    if arguments.date:
+        record.time = datetime.combine(references.parse_date(arguments.date), time())
+    record.references = list(dict.fromkeys([*record.references, *map(references.find, arguments.reference)]))
 
 
 def run(arguments: Namespace) -> int:
     standard = find_standard(arguments.device)
     if arguments.output:
         check_extension(arguments.output)
+    if arguments.folder and not arguments.folder.is_dir():
+        raise InputError(tr("{path} is not a folder.", path=arguments.folder))
     record = readings_file.load(arguments.readings, standard)
-    usual = {"site": arguments.preferences.site, "engineer": arguments.preferences.engineer}
-    record.details = usual | record.details | {name: text for name in DETAILS if (text := getattr(arguments, name))}
-    document = record_document(record)
+    _add_details(record, arguments)
+    issued = issue(record)
+    try:
+        say(tr("The record is saved as {path}", path=keep(issued, arguments.folder).path))
+    except InputError as error:  # the exit code tells of the readings
+        say(tr("THE RECORD IS NOT SAVED. {cause}", cause=error))
+    document, verdict = issued.document, record.readings_verdict
     if arguments.json:
         points = [_point(row) for row in record.rows.values()]
-        result_json({"device": standard.id, "verdict": record.verdict.value, "points": points})
+        result_json({"device": standard.id, "verdict": verdict.value, "points": points})
     else:
         result(render_text(document))
     if arguments.output:
@@ -63,6 +95,10 @@ def run(arguments: Namespace) -> int:
         if row.reading is None:
             where = {"n": row.channel, "range": row.range.id, "point": row.point}
             say(tr("Channel {n}, range {range}: no reading at the point {point}.", **where))
+    for line in breaches(record):
+        say(tr("Warning: {text}", text=line))
     if record.verdict is Verdict.INCOMPLETE:
         say(verdict_line(record))
-    return _EXIT_CODES[record.verdict]
+    if record.verdict is not verdict:
+        say(tr("To finish the record, give --inspection and --trial."))
+    return _EXIT_CODES[verdict]

@@ -1,4 +1,4 @@
-"""The Calibration menu: the chosen module's procedures, and the verifications that need no module."""
+"""The Calibration menu: the chosen module's procedures, the verifications that need no module, and the records."""
 
 from functools import partial
 
@@ -6,7 +6,7 @@ from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QMenu, QToolButton
 
 from app.window.frame import Frame
-from app.window.menu import Actions, when_online
+from app.window.menu import Actions, when_online, when_open
 from translations import tr
 
 
@@ -19,6 +19,10 @@ class CalibrationMenu(Actions):
         self._names: list[str] = []
         self._separator = self._menu.addSeparator()
         self._typed = self._menu.addMenu(tr("Verification by typed readings"))
+        self._menu.addSeparator()
+        self.add(self._menu, "unit-history", f"{tr('History of this unit')}…", self._history, enabled=when_open)
+        self.add(self._menu, "records", f"{tr('All records')}…", self._records)
+        self.add(self._menu, "references", f"{tr('Saved reference instruments')}…", self._references)
         self._menu.aboutToShow.connect(self._fill)
         # Only for the toolbar, where it drops this menu down.
         self.add(QMenu(window), "calibrate", tr("Calibration"), self._drop_down, icon="tune-vertical")
@@ -41,6 +45,21 @@ class CalibrationMenu(Actions):
             run = partial(launch.run_on, window, self.workspace, session, kind)
             action = self.add(self._menu, kind.__name__, f"{kind.title}…", run, enabled=when_online)
             self._menu.insertAction(self._separator, action)
+
+    def _history(self) -> None:
+        from widgets.records.history import show_history
+
+        show_history(self.window, self.workspace, self.session)
+
+    def _records(self) -> None:
+        from widgets.records.history import show_all
+
+        show_all(self.window, self.workspace)
+
+    def _references(self) -> None:
+        from widgets.records.references import edit_references
+
+        edit_references(self.window)
 
     def _drop_down(self) -> None:
         buttons = [b for b in self.window.commands["calibrate"].associatedObjects() if isinstance(b, QToolButton)]

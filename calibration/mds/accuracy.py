@@ -1,6 +1,6 @@
 """Verification of the AO-2UI: the program sets each range and point, and the operator reads the meter."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from functools import partial
 
 from calibration.mds.tables import AO_2UI
@@ -18,20 +18,19 @@ class OutputVerification(Verification, OnModule):
     purpose = Lazy("Sets each range and point in turn for you to measure, and restores the settings afterwards.")
     standard = AO_2UI
 
-    def measure(self, rows: list[Row]) -> Iterator[Step]:
-        wired = connection(self.work, rows[0].channel, rows[0].range)
-        yield wired
-        for row in rows:
-            yield Step(
-                Stage.MEASURE,
-                self.titled(row, row.range.show(row.point.value)),
-                tr("The output is set. Type what the meter shows once it is steady."),
-                fields=[self.reading_field(row, tr("The meter shows"))],
-                summary=self.progress(row),
-                bench=wired.bench,
-                enter=partial(self._set, row),
-                accept=partial(self.take, [row]),
-            )
+    def connecting(self, row: Row) -> Sequence[Step]:
+        return [connection(self.work, row.channel, row.range)]
+
+    def measuring(self, row: Row) -> Step:
+        return Step(
+            Stage.MEASURE,
+            self.titled(row, row.range.show(row.point.value)),
+            tr("The output is set. Type what the meter shows once it is steady."),
+            fields=[self.reading_field(row, tr("The meter shows"))],
+            bench=self.connecting(row)[0].bench,
+            enter=partial(self._set, row),
+            accept=partial(self.take_typed, row),
+        )
 
     def _set(self, row: Row) -> None:
         ch, work = f"ch{row.channel}", self.work

@@ -27,8 +27,14 @@ def _standard(model: str, channels: int, *ranges: Range) -> Standard:
         f"MDS {model}",
         channels,
         ranges,
-        Lazy("Appendix 3 of the MDS AO-2UI manual"),
-        by_hand=(Lazy("External inspection"), Lazy("Trial run")),
+        Lazy(
+            "ПИМФ.426439.001 МП, the verification method of the MDS series, as in appendix 3 of the AO-2UI's manual. "
+            "The type's register number is 37445-09."
+        ),
+        operations=("inspection", "trial"),
+        official=True,
+        reference_class=0.03,
+        interval=24,
         conditions=(("temperature", 18, 28), ("humidity", 30, 80), ("pressure", 86, 106)),
     )
 

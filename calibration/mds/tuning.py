@@ -6,12 +6,12 @@ the meter before anything is changed.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import cast
 
 from calibration.adjustment import Adjustment, Round
 from calibration.instruments import Trim
-from calibration.limits import Reading
 from calibration.mds.tables import AO_2UI
 from calibration.mds.terminals import connection, note_set_point, steady_settings
 from calibration.steps import Answers, Bench, Field, Promise, Stage, Step, Stop
@@ -50,10 +50,6 @@ class TuningRound(Round):
         yield self._measuring(_TOP, after=True)
         yield self._measuring(_MIDDLE, after=True)
 
-    def _meter_field(self, slot: int) -> Field:
-        reading = Reading(self.range, self.range.points[slot])
-        return Field("meter", tr("The meter shows"), reading, unit=self.range.unit)
-
     def _measuring(self, slot: int, after: bool) -> Step:
         signal = self.range.signals[slot]
 
@@ -67,25 +63,16 @@ class TuningRound(Round):
                 self.work.write(unsteady)
             self.module.control({self.key("SET_POINT"): signal})
 
+        step = self.metering(slot, after, self.bench, enter)
+
         def accept(answers: Answers) -> None:
-            if after:
-                self.rows[slot].reading = answers["meter"]
-            else:
-                self.note(slot, signal, answers["meter"], None)
+            assert step.accept
+            step.accept(answers)
             if after and slot == _MIDDLE:
                 # The last measurement. The slew rate and the watchdog go back now, or they would be kept with the trim.
                 self.work.undo()
 
-        at = self.range.show(signal)
-        return Step(
-            Stage.CHECK if after else Stage.MEASURE,
-            self.titled(tr("check at {signal}", signal=at) if after else tr("as found at {signal}", signal=at)),
-            tr("The output is set. Type what the meter shows once it is steady."),
-            fields=[self._meter_field(slot)],
-            bench=self.bench,
-            enter=enter,
-            accept=accept,
-        )
+        return replace(step, accept=accept)
 
     def _invalid(self) -> str:
         return tr(
@@ -120,7 +107,7 @@ class TuningRound(Round):
                 "what it shows. If it has not moved, the wizard stops with nothing changed.",
                 signal=self.range.show(signal),
             ),
-            fields=[self._meter_field(_FOLLOW_POINT)],
+            fields=[self.meter_field(_FOLLOW_POINT)],
             bench=self.bench,
             enter=partial(self._drive, signal),
             accept=accept,

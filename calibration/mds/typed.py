@@ -1,13 +1,12 @@
 """Verification of the MDS models whose registers are not known: the readings are typed."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import partial
 
-from calibration.limits import Reading, Standard
+from calibration.limits import Basis, Reading, Standard
 from calibration.record import Row
 from calibration.steps import Answers, Field, Stage, Step
 from calibration.verification import Verification
-from drivers.model.kinds import Number
 from translations import Lazy, tr
 
 
@@ -20,39 +19,38 @@ class TypedVerification(Verification):
         self.standard = standard
         super().__init__(details)
 
-    def measure(self, rows: list[Row]) -> Iterator[Step]:
-        first = rows[0]
-        if first.range.free:
-            yield self._comparison(first)
-            return
-        fields = [
-            self.reading_field(
-                row,
-                tr(
-                    "At {signal} (allowed {allowed})",
-                    signal=row.range.show(row.point.value),
-                    allowed=row.range.allowed(row.point),
-                ),
-            )
-            for row in rows
-        ]
-        text = tr("Set the module to this range, with its jumpers to match. Type the reading at each point.")
-        title = self.titled(first, tr("readings"))
-        yield Step(Stage.MEASURE, title, text, fields=fields, accept=partial(self.take, rows))
+    def measuring(self, row: Row) -> Step:
+        if row.range.free:
+            return self._comparison(row)
+        fields = [self.reading_field(row, tr("Reading"))]
+        if row.range.basis is not Basis.ABSOLUTE:  # an output's limit is absolute, and it has no source
+            fields.append(self.actual_field(row))
+        return Step(
+            Stage.MEASURE,
+            self.titled(row, row.range.show(row.point.value)),
+            tr("Set the module to this range, with its jumpers to match. Type the reading at each point."),
+            fields=fields,
+            accept=partial(self.take_typed, row),
+        )
 
     def _comparison(self, row: Row) -> Step:
         """One point, which is whatever the reference shows."""
         chosen = row.range
 
         def accept(answers: Answers) -> None:
-            row.point, row.reading = chosen.point(answers["reference"], 0), answers["reading"]
+            actual = answers["reference"]
+            if not chosen.low <= actual <= chosen.high:
+                raise chosen.no_such_point(actual.shown)
+            point = chosen.point(actual, 0)
+            self.query_if_wild(Row(row.channel, chosen, point), answers["reading"])
+            row.point, row.actual, row.reading = point, actual, answers["reading"]
 
         text = tr(
             "Put a type K thermocouple and the reference thermometer in one vessel of water, and let the module "
             "warm up for 15 minutes."
         )
         fields = [
-            Field("reference", tr("The thermometer shows"), Number(chosen.low, chosen.high), unit=chosen.unit),
+            Field("reference", tr("The thermometer shows"), Reading(chosen, row.point), unit=chosen.unit),
             Field("reading", tr("The module shows"), Reading(chosen, row.point), unit=chosen.unit),
         ]
         return Step(Stage.MEASURE, self.titled(row, tr("readings")), text, fields=fields, accept=accept)

@@ -1,13 +1,17 @@
 """Calibration of an input: its ADC codes at 20 % and 100 % of the top current."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
-from calibration.adjustment import Adjustment, line
+from calibration.adjustment import Adjustment
+from calibration.figure import Figure
 from calibration.instruments import Gauge
-from calibration.mk10.ranges import LOWER, THIRD, UPPER, TwoPoints
+from calibration.limits import Transfer
+from calibration.mk10.ranges import CHECKED, LOWER, UPPER, TwoPoints
 from calibration.mk10.tables import STANDARD
-from calibration.mk10.terminals import input_connection, reading
+from calibration.mk10.terminals import current_gauge, input_connection, reading
+from calibration.record import Row
 from calibration.steps import Answers, Stage, Step
 from drivers.errors import InputError
 from drivers.model.values import Values
@@ -17,6 +21,7 @@ from translations import Lazy, tr
 # and 3830 at the two points. The bounds are wide, to catch only what cannot be a tolerance.
 _NO_SIGNAL, _LEAST_TOP, _SATURATED = 100, 1500, 4088
 _STEADY = 4
+_CODE = Lazy("ADC code of a channel that is off")
 _SENSOR_TEST = ("CurrValidMin", "CurrValidMax", "CurrValidHist")
 
 
@@ -31,10 +36,15 @@ class InputRound(TwoPoints):
         )
         connection = input_connection(self.channel, self.range.high)
         yield connection
-        yield self._point(connection, Stage.MEASURE, LOWER)
-        yield self._point(connection, Stage.MEASURE, UPPER)
+        yield self._point(connection, LOWER)
+        yield self._point(connection, UPPER)
         yield self.results_step(self._sensor_test())
-        yield self._point(connection, Stage.CHECK, THIRD)
+        for slot in CHECKED:
+            yield self._check(connection, slot)
+
+    @property
+    def _is_on(self) -> bool:
+        return bool(self.found[self.key("Enabled")])
 
     def _sensor_test(self) -> Values:
         """Its limits follow a new current range, or the sensor would count as faulty inside it."""
@@ -42,20 +52,36 @@ class InputRound(TwoPoints):
             return {}
         return {name: round(self.was(name) * self.ranges[self.top] / self.was(self.top), 4) for name in _SENSOR_TEST}
 
-    def _point(self, connection: Step, stage: Stage, slot: int) -> Step:
-        signal = self.range.signals[slot]
-        gauge = Gauge(tr("ADC code"), "", partial(reading, self.module, self.key("AdcData")), _STEADY, 0)
+    def _code_gauge(self) -> Gauge:
+        return Gauge(tr("ADC code"), "", partial(reading, self.module, self.key("AdcData")), _STEADY, 0)
+
+    def _point(self, connection: Step, slot: int) -> Step:
+        signal, gauge = self.range.signals[slot], self._code_gauge()
         title = self.titled(tr("apply {signal}", signal=self.range.show(signal)))
-        return connection.applying(stage, title, signal, gauge, partial(self._capture, slot, gauge))
+        return connection.applying(Stage.MEASURE, title, signal, gauge, partial(self._capture, slot, gauge))
 
     def _capture(self, slot: int, gauge: Gauge, _: Answers) -> None:
         code = int(gauge.capture())
         self._check_code(code)
         if slot == UPPER:
             self.check_codes(self.codes[LOWER], code)
+        if self._is_on and self.has_as_found:
+            self.note_found(slot, Figure(reading(self.module, self.key("Current")), 3))
         self.codes[slot] = code
-        if slot == THIRD:
-            self._note_results()
+
+    def _check(self, connection: Step, slot: int) -> Step:
+        if self._is_on:  # the module's own figure is the proof that it has recalculated
+            return self.checking(connection, slot, current_gauge(self.module, self.channel, self.range.high))
+        return replace(self.checking(connection, slot, self._code_gauge()), enter=partial(self._expect_code, slot))
+
+    def _expect_code(self, slot: int) -> None:
+        """A channel that is off gives no current. Its ADC code is judged against the line that was written."""
+        own = self.range
+        codes = Transfer(
+            own.low, own.high, own.unit_id, own.signals, own.limit, own.basis,
+            name=f"adc {own.id}", part=_CODE, ends=self.held_codes(),
+        )  # fmt: skip
+        self.rows[slot] = Row(self.channel, codes, codes.points[slot])
 
     def _check_code(self, code: int) -> None:
         if code >= _SATURATED:
@@ -95,23 +121,13 @@ class InputRound(TwoPoints):
                 )
             )
 
-    def _note_results(self) -> None:
-        old_top = self.was(self.top)
-        old = (self.was("AdcInMin"), self.was("AdcInMax"), old_top / 5, old_top)
-        for slot, code in self.codes.items():
-            current = line(code, *self.held_codes(), self.range.low, self.range.high)
-            if slot == THIRD and self.found[self.key("Enabled")]:
-                # The module's own figure is the proof that it has recalculated.
-                current = reading(self.module, self.key("Current"))
-            self.note(slot, self.range.signals[slot], line(code, *old) if self.was_calibrated else None, current)
-
 
 class InputCalibration(Adjustment):
     title = Lazy("Calibrate the inputs")
-    purpose = Lazy("Finds each input's ADC codes from two reference currents, and checks the result at a third.")
+    purpose = Lazy("Finds each input's ADC codes from two reference currents, and checks the result at three.")
     method = Lazy(
-        "Input calibration at 20 % and 100 % of the top current, checked at 60 %. The currents follow from the "
-        "captured ADC codes; at the check point, a channel that is on gives its own."
+        "Input calibration at 20 % and 100 % of the top current, then checked at 100, 60 and 20 %. Every reading is "
+        "the module's own."
     )
     stages = (*Adjustment.stages[:-1], Stage.RELEASE, Stage.RECORD)
     standard = STANDARD

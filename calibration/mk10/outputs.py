@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from calibration.adjustment import Adjustment, line
 from calibration.instruments import Trim
-from calibration.limits import Reading
-from calibration.mk10.ranges import LOWER, THIRD, UPPER, TwoPoints
+from calibration.limits import Range
+from calibration.mk10.ranges import CHECKED, LOWER, UPPER, TwoPoints
 from calibration.mk10.tables import STANDARD
 from calibration.mk10.terminals import output_connection
-from calibration.steps import Answers, Field, Stage, Step
+from calibration.steps import Answers, Stage, Step
 from drivers.model.kinds import Integer
 from translations import Lazy, tr
 
@@ -18,29 +18,40 @@ _CODES = Integer(1, 4095)
 _MILLIAMPS_A_CODE = 22 / 4095
 """Assumed, and only a first guess for an uncalibrated output: the meter's readings correct it."""
 _CLOSE_ENOUGH = 0.004
+_BY_CODE = Lazy("Output driven by its DAC code")
 
 
 class OutputRound(TwoPoints):
     top = "CurrOutMax"
     code_names = ("DacOutMin", "DacOutMax")
-    trims: dict[int, Trim]
 
     def steps(self) -> Iterator[Step]:
         yield self.ranges_step(("CurrOutMin", "CurrOutMax"), tr("Give the output's range, 4…20 or 1…5 mA."))
         connection = output_connection(self.channel)
-        yield replace(connection, enter=self._let_go)
+        yield replace(connection, enter=self.work.undo)
+        if self.has_as_found:
+            for slot in CHECKED:
+                yield self._metering(connection, slot, after=False)
         yield self._trim(connection, LOWER)
         yield self._trim(connection, UPPER)
         yield replace(self.results_step({}), enter=self.module.release_overrides)
-        yield self._check(connection)
+        for slot in CHECKED:
+            yield self._metering(connection, slot, after=True)
 
-    def _let_go(self) -> None:
-        self.work.undo()
-        self.trims = {}
+    def let_go(self) -> None:
+        self.module.release_overrides()
+
+    def range_for(self, top: float) -> Range:
+        own = super().range_for(top)
+        return replace(own, name=f"dac {own.id}", part=_BY_CODE)
+
+    def _metering(self, connection: Step, slot: int, after: bool) -> Step:
+        code = self._new_code if after else self._old_code
+        return self.metering(slot, after, connection.bench, lambda: self._drive(code(self.range.signals[slot])))
 
     def _drive(self, code: float) -> None:
         held = tr("Current output {n} may still be held at a fixed value instead of the measurement.", n=self.channel)
-        self.work.override({self.key("DacDirectData"): round(code)}, held)
+        self.work.override({self.key("DacDirectData"): min(max(round(code), _CODES.low), _CODES.high)}, held)
 
     def _old_code(self, signal: float) -> float:
         top = self.was(self.top)
@@ -56,7 +67,7 @@ class OutputRound(TwoPoints):
         def accept(_: Answers) -> None:
             if slot == UPPER:
                 self.check_codes(self.codes[LOWER], round(trim.value))
-            self.codes[slot], self.trims[slot] = round(trim.value), trim
+            self.codes[slot] = round(trim.value)
 
         text = tr(
             "Type what the meter shows, and the next code is worked out; two or three readings are enough. Or find "
@@ -65,45 +76,16 @@ class OutputRound(TwoPoints):
         title = self.titled(tr("bring the meter to {signal}", signal=self.range.show(target)))
         return Step(Stage.MEASURE, title, text, bench=connection.bench, trim=trim, accept=accept)
 
-    def _current_at(self, code: float) -> float:
-        """By the line through the two points that the meter gave."""
-        low, high = (self.trims[slot].shown or self.trims[slot].target for slot in (LOWER, UPPER))
-        return line(round(code), self.codes[LOWER], self.codes[UPPER], low, high)
-
     def _new_code(self, signal: float) -> float:
         return line(signal, self.range.low, self.range.high, *self.held_codes())
-
-    def _check(self, connection: Step) -> Step:
-        signal = self.range.signals[THIRD]
-
-        def accept(answers: Answers) -> None:
-            self.module.release_overrides()
-            for slot in (LOWER, THIRD, UPPER):
-                at = self.range.signals[slot]
-                before = self._current_at(self._old_code(at)) if self.was_calibrated else None
-                self.note(slot, at, before, answers["meter"] if slot == THIRD else self._current_at(self._new_code(at)))
-
-        return Step(
-            Stage.CHECK,
-            self.titled(tr("check at {signal}", signal=self.range.show(signal))),
-            tr("The output is driven by the new calibration. Type what the meter shows."),
-            fields=[
-                Field(
-                    "meter", tr("The meter shows"), Reading(self.range, self.range.points[THIRD]), "", self.range.unit
-                )
-            ],
-            bench=connection.bench,
-            enter=lambda: self._drive(self._new_code(signal)),
-            accept=accept,
-        )
 
 
 class OutputCalibration(Adjustment):
     title = Lazy("Calibrate the current outputs")
-    purpose = Lazy("Finds each output's DAC codes with a milliammeter, and checks the result at a third point.")
+    purpose = Lazy("Finds each output's DAC codes with a milliammeter, and checks the result at three points.")
     method = Lazy(
-        "Output calibration at 20 % and 100 % of the top current, checked at 60 %. The value as left at the check "
-        "point is measured; the others follow from the codes that the meter gave."
+        "Output calibration at 20 % and 100 % of the top current, then checked at 100, 60 and 20 %. The output is "
+        "driven by its DAC code, and every reading is the meter's."
     )
     stages = (*Adjustment.stages[:-1], Stage.RELEASE, Stage.RECORD)
     standard = STANDARD

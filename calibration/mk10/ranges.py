@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from calibration.adjustment import Round
+from calibration.limits import Range
 from calibration.mk10.tables import current_range
 from calibration.steps import Answers, Stage, Step
 from drivers.errors import InputError
@@ -12,7 +13,9 @@ from drivers.model.values import Value, Values
 from translations import tr
 
 LOWER, THIRD, UPPER = 0, 2, 4
-"""The calibration points and the check point, among a range's five."""
+"""The calibration points and the one between them, among a range's five."""
+CHECKED = (UPPER, THIRD, LOWER)
+"""From the top down, since the instrument is there already."""
 
 
 class TwoPoints(Round):
@@ -21,6 +24,9 @@ class TwoPoints(Round):
     code_names: ClassVar[tuple[str, str]]
     ranges: Answers
     codes: dict[int, int]
+
+    def range_for(self, top: float) -> Range:
+        return current_range(top)
 
     def keyed(self, values: Answers) -> Values:
         return {self.key(name): value for name, value in values.items()}
@@ -35,7 +41,8 @@ class TwoPoints(Round):
         def accept(answers: Answers) -> None:
             self.module.check_writable(self.found)
             self.check_settings(answers)
-            self.ranges, self.range, self.codes = answers, current_range(answers[self.top]), {}
+            self.ranges, self.range, self.codes = answers, self.range_for(answers[self.top]), {}
+            self.rows = {}
 
         fields = [self.field(name, self.found[self.key(name)]) for name in names]
         return Step(Stage.PREPARE, self.titled(tr("ranges")), text, fields=fields, accept=accept)
@@ -43,6 +50,11 @@ class TwoPoints(Round):
     @property
     def was_calibrated(self) -> bool:
         return self.was(self.code_names[0]) != self.was(self.code_names[1]) and self.was(self.top) > 0
+
+    @property
+    def has_as_found(self) -> bool:
+        """The old calibration is of the same range, so its errors mean something."""
+        return self.was_calibrated and self.was(self.top) == self.range.high
 
     def held_codes(self) -> tuple[float, float]:
         low, high = (float(self.work.settings[self.key(name)]) for name in self.code_names)

@@ -1,5 +1,9 @@
 """Connecting instruments to the МК10 (appendices А and Б)."""
 
+from dataclasses import replace
+from functools import partial
+
+from calibration.instruments import Gauge
 from calibration.steps import Bench, Stage, Step, Wiring
 from drivers.devices.module import Module
 from translations import Lazy, tr
@@ -8,6 +12,8 @@ INPUTS = {1: "C8", 2: "C10", 3: "C12", 4: "C14"}
 OUTPUTS = {1: "B15", 2: "C16", 3: "B17", 4: "C18"}
 COMMON = "X3:A2"
 _TOP_ON_768_OHMS = 4096 / 768
+_STEADY = 0.001
+"""Of the top current: about four ADC codes."""
 
 
 def input_connection(channel: int, top: float) -> Step:
@@ -32,6 +38,27 @@ def input_connection(channel: int, top: float) -> Step:
         bench=Bench(tuple(f"ch{channel}.{knob}" for knob in ("current", "jumper", "broken"))),
         rewires=(f"ch{channel}.Current",),
     )
+
+
+def voltage_connection(channel: int) -> Step:
+    plus = f"X3:{INPUTS[channel]}"
+    text = tr(
+        "Disconnect the sensor. Connect a voltage source of class 0.1 or better: plus to {plus}, minus to {minus} "
+        "(GND). Jumper S{n} must be off.",
+        plus=plus,
+        minus=COMMON,
+        n=channel,
+    )
+    return replace(
+        input_connection(channel, 0),
+        text=text,
+        wiring=Wiring(Lazy("Voltage source"), Lazy("V"), plus, COMMON, source=True),
+        bench=Bench(tuple(f"ch{channel}.{knob}" for knob in ("voltage", "unjumpered", "broken"))),
+    )
+
+
+def current_gauge(module: Module, channel: int, top: float) -> Gauge:
+    return Gauge(tr("Sensor current"), Lazy("mA"), partial(reading, module, f"ch{channel}.Current"), _STEADY * top, 3)
 
 
 def reading(module: Module, key: str) -> float:

@@ -1,9 +1,10 @@
 """The relay test of appendix Д: each contact is measured with its relay off and on."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import cast
 
+from calibration.findings import result_text
 from calibration.mk110.tables import CLOSED, NORMALLY_CLOSED, STANDARD
 from calibration.procedure import OnModule
 from calibration.record import Row
@@ -36,34 +37,46 @@ class RelayTest(Verification, OnModule):
             cast(Mk110, self.module).check_neighbours(f"out{n}.r.OE" for n in _COMMON)
             self._functions = {n: self.held(f"out{n}.Log") for n in _COMMON}
 
-    def measure(self, rows: list[Row]) -> Iterator[Step]:
-        n, inverted = rows[0].channel, rows[0].range is NORMALLY_CLOSED
-        first, second = sorted((_COMMON[n], _COMMON[n] + (-1 if inverted else 1)))
-        bench = Bench(meter=f"out{n}", display=partial(_ohmmeter, inverted))
+    def header(self) -> list[str]:
+        return [tr("Relay no."), tr("Relay contact"), tr("Point"), tr("Allowed"), tr("Reading"), tr("Result")]
+
+    def cells(self, row: Row) -> list[str]:
+        cells = [str(row.channel), row.range.title, str(row.point), f"{row.range.allowed(row.point)} {row.range.unit}"]
+        if row.reading is None:
+            return [*cells, "", ""]
+        return [*cells, row.reading.shown, result_text(row.passed)]
+
+    def _bench(self, row: Row) -> Bench:
+        return Bench(meter=f"out{row.channel}", display=partial(_ohmmeter, row.range is NORMALLY_CLOSED))
+
+    def connecting(self, row: Row) -> Sequence[Step]:
+        n = row.channel
+        first, second = sorted((_COMMON[n], _COMMON[n] + (-1 if row.range is NORMALLY_CLOSED else 1)))
         paired = self._functions[n] in PAIRED
-        yield Step(
+        step = Step(
             Stage.CONNECT,
-            self.titled(rows[0], tr("connect the ohmmeter")),
+            self.titled(row, tr("connect the ohmmeter")),
             tr("Connect it to terminals {first} and {second}.", first=first, second=second),
             tr(
                 "Relays that will switch: {relays}. Disconnect their loads and every voltage from their contacts.",
                 relays=", ".join(map(str, pair_of(n) if paired else [n])),
             ),
             wiring=Wiring(Lazy("Ohmmeter"), "Ω", str(first), str(second), polar=False),
-            bench=bench,
+            bench=self._bench(row),
             enter=self.work.undo,
         )
-        for row in rows:
-            yield Step(
-                Stage.MEASURE,
-                self.titled(row, row.point),
-                tr("Type what the ohmmeter shows: ohms, a figure with k or M such as 20M, or OL for an overload."),
-                fields=[self.reading_field(row, tr("The meter shows"))],
-                summary=self.progress(row),
-                bench=bench,
-                enter=partial(self._switch, n, (row.point is CLOSED) != inverted),
-                accept=partial(self.take, [row]),
-            )
+        return [step]
+
+    def measuring(self, row: Row) -> Step:
+        return Step(
+            Stage.MEASURE,
+            self.titled(row, row.point),
+            tr("Type what the ohmmeter shows: ohms, a figure with k or M such as 20M, or OL for an overload."),
+            fields=[self.reading_field(row, tr("The meter shows"))],
+            bench=self._bench(row),
+            enter=partial(self._switch, row.channel, (row.point is CLOSED) != (row.range is NORMALLY_CLOSED)),
+            accept=partial(self.take_typed, row),
+        )
 
     def _switch(self, n: int, on: bool) -> None:
         key, function = f"out{n}.r.OE", self._functions[n]

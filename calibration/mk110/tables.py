@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
+from calibration.figure import Figure
 from calibration.limits import Point, Range, Standard
 from drivers.errors import InputError
 from drivers.model.text import fold, format_number
@@ -28,29 +29,28 @@ class Contact(Range):
     def points(self) -> list[Point]:
         return [CLOSED, OPEN]
 
-    @property
-    def limit_text(self) -> str:
-        return tr("closed 1 Ω at most, open over 2 MΩ")
-
     def allowed(self, point: Point) -> str:
         return f"{'≤' if point is CLOSED else '>'} {format_number(point.value)}"
 
     def error(self, point: Point, reading: float) -> None:
         return None
 
+    def is_wild(self, point: Point, reading: float) -> bool:
+        return not point.admits(reading)  # as likely a forgotten M, or a probe that has slipped
+
     def locate(self, text: str) -> Point:
         if fold(text) not in _WORDS:
             raise self.no_such_point(text)
         return _WORDS[fold(text)]
 
-    def reading(self, text: str, point: Point) -> float:
+    def reading(self, text: str, point: Point) -> Figure:
         """Ohms, with k or M if need be, or OL for an overload."""
         if fold(text) in _OVERLOAD:
-            return math.inf
+            return Figure(math.inf)
         if found := _PREFIXED.fullmatch(text.strip()):
-            ohms = round(self.number(found[1] + found[3]) * (1e6 if found[2] in "MМ" else 1e3), 6)
+            ohms = Figure(round(self.number(found[1] + found[3]) * (1e6 if found[2] in "MМ" else 1e3), 6))
         else:
-            ohms = self.number(text)
+            ohms = Figure.typed(self.number(text), text)
         if ohms < 0:
             raise InputError(tr("A resistance cannot be negative. Is the contact still live?"))
         return ohms
@@ -60,5 +60,10 @@ NORMALLY_OPEN = Contact(0, 1, "ohm", (), 0, name="no", label=Lazy("Normally open
 NORMALLY_CLOSED = Contact(0, 1, "ohm", (), 0, name="nc", label=Lazy("Normally closed contact"), channels=(1, 3))
 
 STANDARD = Standard(
-    "mk110-4dn-4r", "МК110-4ДН.4Р", 4, (NORMALLY_OPEN, NORMALLY_CLOSED), Lazy("Relay test, appendix Д of the manual")
+    "mk110-4dn-4r",
+    "МК110-4ДН.4Р",
+    4,
+    (NORMALLY_OPEN, NORMALLY_CLOSED),
+    Lazy("Relay test, appendix Д of the manual"),
+    contacts=True,
 )

@@ -6,6 +6,7 @@ from calibration.instruments import Gauge
 from calibration.limits import Range
 from calibration.mv110.channel import Channel, range_of
 from calibration.mv110.tables import STANDARD
+from calibration.record import Row
 from calibration.steps import Step
 from calibration.verification import InputVerification
 from translations import Lazy
@@ -25,8 +26,8 @@ class AccuracyCheck(InputVerification):
     def ranges_of(self, channel: int) -> Sequence[Range]:
         return [self._channels[channel].range] if channel in self._channels else []
 
-    def connection(self, channel: int, chosen: Range) -> Step:
-        return self._channels[channel].connection()
+    def connecting(self, row: Row) -> Sequence[Step]:
+        return [self._channels[row.channel].connection()]
 
-    def gauge(self, channel: int, chosen: Range) -> Gauge:
-        return self._channels[channel].gauge()
+    def gauge(self, row: Row) -> Gauge:
+        return self._channels[row.channel].gauge()

@@ -61,6 +61,10 @@ class Channel:
             held = "…".join(map(format_number, self.held))
             raise InputError(tr("The module's range is {range}. To change it, write the settings first.", range=held))
         self.nominal = ends
+        remark = tr(
+            "A reading is the average of six of the module's own, put in the signal's unit by the nominal range."
+        )
+        self.procedure.record.remarks.append(remark)
 
     def connection(self) -> Step:
         minus = 3 + 2 * self.n + 4 * (self.n > 4)

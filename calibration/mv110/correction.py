@@ -39,30 +39,24 @@ class CorrectionRound(Round):
     def steps(self) -> Iterator[Step]:
         connection = self.input.connection()
         yield connection
-        yield self._point(connection, Stage.MEASURE, _LOWER)
-        yield self._point(connection, Stage.MEASURE, _UPPER)
+        yield self._point(connection, _LOWER)
+        yield self._point(connection, _UPPER)
         yield self._results()
-        yield self._point(connection, Stage.CHECK, _MIDDLE)
+        for slot in (_UPPER, _MIDDLE, _LOWER):
+            yield self.checking(connection, slot, self.input.gauge())
 
-    def _point(self, connection: Step, stage: Stage, slot: int) -> Step:
+    def _point(self, connection: Step, slot: int) -> Step:
         signal, gauge = self.range.signals[slot], self.input.gauge()
         title = self.titled(tr("apply {signal}", signal=self.range.show(signal)))
-        return connection.applying(stage, title, signal, gauge, partial(self._capture, slot, gauge))
+        return connection.applying(Stage.MEASURE, title, signal, gauge, partial(self._capture, slot, gauge))
 
     def _capture(self, slot: int, gauge: Gauge, _: Answers) -> None:
         signal, chosen = gauge.capture(), self.range
         self.shares[slot] = line(line(signal, chosen.low, chosen.high, *self.input.nominal), *self.input.held, 0, 1)
-        if slot == _MIDDLE:
-            for at, share in self.shares.items():
-                before, after = (
-                    self.input.signal(line(share, 0, 1, *ends))
-                    for ends in ((self.was("Ain.L"), self.was("Ain.H")), self.input.held)
-                )
-                self.note(at, chosen.signals[at], before, after)
-            return
         self._refuse_above_limit(self.shares[slot] - self._true_share(slot))
         if slot == _UPPER:
             self._refuse_above_limit(max(self._corrected(0), self._corrected(1) - 1, key=abs))
+        self.note_found(slot, signal)
 
     def _refuse_above_limit(self, share: float) -> None:
         if abs(share) > _MOST:
@@ -108,10 +102,7 @@ class RangeCorrection(Adjustment):
         "Two reference signals give a channel's offset and gain error, and the ends of its range are moved to "
         "cancel them. The factory calibration is not touched."
     )
-    method = Lazy(
-        "Range correction at 5 % and 95 % of the signal, checked at 50 %. The values as left at the ends, and as "
-        "found in the middle, follow from the readings."
-    )
+    method = Lazy("Range correction at 5 % and 95 % of the signal, then checked at 95, 50 and 5 %.")
     standard = STANDARD
     round = CorrectionRound
 

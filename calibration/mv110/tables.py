@@ -17,5 +17,8 @@ STANDARD = Standard(
     "МВ110-8АС",
     8,
     (_range(4, 20, "ma"), _range(0, 20, "ma"), _range(0, 5, "ma"), _range(0, 10, "v")),
-    Lazy("Accuracy check at five points"),
+    Lazy("Accuracy check at five points against the manual's limit. It is not the verification method МИ 3067."),
+    conditions=(("temperature", -10, 55),),
+    reference_class=0.05,
+    interval=24,
 )

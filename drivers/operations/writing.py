@@ -28,10 +28,13 @@ FRESH = 3.0
 """Seconds for which the settings of a plan count as just read."""
 
 
-def carry_out(module: Module, plan: Plan, allow_alarms: bool = False, under: Block | None = None) -> Outcome:
+def carry_out(
+    module: Module, plan: Plan, allow_alarms: bool = False, under: Block | None = None, backup: Path | None = None
+) -> Outcome:
     """Any error but WriteFailed means that the module was not touched.
 
     ``under`` is a block that the caller holds for longer, and will settle and release itself.
+    ``backup`` is one that the caller has saved already, and that a recovery should go back to.
     """
     if plan.is_empty:
         return Outcome(condition=plan.condition)
@@ -40,7 +43,7 @@ def carry_out(module: Module, plan: Plan, allow_alarms: bool = False, under: Blo
         check_allowed(plan.stakes, allow_alarms)
         check_still_agreed(stakes_now(module, plan), plan.stakes)
     try:
-        backup = save_backup(plan.before)
+        backup = backup or save_backup(plan.before)
     except InputError as error:
         raise InputError(f"{error}\n" + tr("Without a backup, nothing is written.")) from error
     if isinstance(module, Guarding):

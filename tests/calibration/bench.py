@@ -58,6 +58,8 @@ class Operator:
         self.parent, self.workspace = QWidget(), Workspace()
         self.session = self.wizard = None
         self.meter_readings = 0
+        self.insists = False
+        """Whether it gives a queried reading again."""
 
     def set_up(self, values):
         carry_out(self.probe, plan_write(self.probe, values, trusted=True), allow_alarms=True)
@@ -74,7 +76,8 @@ class Operator:
         return self.open(kind(self.session.module, {}, file), self.session, **answers)
 
     def open(self, procedure, session=None, **answers):
-        self.answers, self.sensors = {"sure": True, "rewired": True, "weaken": True} | answers, dict(self.sim.inputs)
+        usual = {"sure": True, "rewired": True, "weaken": True, "inspection": "pass", "trial": "pass"}
+        self.answers, self.sensors = usual | answers, dict(self.sim.inputs)
         self.wizard = Wizard(self.parent, self.workspace, procedure, session)
         self.wizard.timer.stop()
         self.wizard.show()
@@ -131,6 +134,8 @@ class Operator:
         step = self.run.step
         if self.wizard.findChild(QPushButton, "apply"):
             self.press("apply")
+            if step.gauge is None or "Measured value" in str(step.gauge.label):
+                self.clock.advance(6)  # the module's own averaging
         if step.gauge:
             self.watch()
         if step.trim:
@@ -155,7 +160,13 @@ class Operator:
         before = self.run.step
         self.prepare()
         self.press("next")
+        if self.insists and "is far from" in self.message:
+            self.press("next")
         assert self.run.step is not before and not self.message, self.text
+
+    def retake(self, line):
+        self.wizard.page.sheet.grid.cellClicked.emit(line, 0)
+        self.wait()
 
     def refused(self):
         """Press Next, which must not go on. Returns why."""
@@ -171,7 +182,7 @@ class Operator:
         return self.refused()
 
     def go_to(self, words):
-        while words not in self.run.step.title:
+        while words.lower() not in self.run.step.title.lower():
             assert self.run.phase is not Phase.ENDED, self.text
             self.step()
         return self
@@ -201,5 +212,5 @@ class Operator:
 def assert_adjusted(record):
     """Outside the limit before, and inside it after."""
     rows = record.rows.values()
-    assert any(not row.point.admits(row.before) for row in rows)
+    assert any(not row.point.admits(row.before) for row in rows if row.before is not None)
     assert all(row.passed for row in rows) and record.verdict == "passed"

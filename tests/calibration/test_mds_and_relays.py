@@ -73,7 +73,7 @@ def test_the_trim_is_not_replaced_until_the_meter_shows_the_top(bench):
 
 
 def test_an_adjustment_that_the_module_marks_invalid_is_told(bench, monkeypatch):
-    operator = mds(bench).start(Tuning, understood=True).go_to("1: adjust")
+    operator = mds(bench).start(Tuning, understood=True).go_to("1. adjust")
     monkeypatch.setattr("drivers.simulator.mds.channel._WIDEST_TRIM", 0)
     operator.step()
     assert "invalid (TUN_1)" in operator.text and operator.record.verdict == "incomplete"
@@ -81,7 +81,7 @@ def test_an_adjustment_that_the_module_marks_invalid_is_told(bench, monkeypatch)
 
 
 def test_an_unacknowledged_adjustment_is_measured_and_not_sent_again(bench):
-    operator = mds(bench).start(Tuning, understood=True).go_to("1: adjust")
+    operator = mds(bench).start(Tuning, understood=True).go_to("1. adjust")
     operator.line.interference = lambda request, deliver: (
         faults.drop_reply(request, deliver) if request[1] != 3 and request[2:4] == b"\x01\x26" else deliver(request)
     )
@@ -111,13 +111,17 @@ def test_a_half_done_verification_is_saved_resumed_and_judged_alike(bench, nalad
 @pytest.mark.parametrize("model", TYPED)
 def test_typed_readings_of_every_model(bench, tmp_path, model, error, verdict):
     operator = bench("mk10").open(TYPED[model]({}), channels="1")
-    operator.go_to("readings")
+    operator.step()
+    operator.step()
     for chosen in STANDARDS[model].ranges:
         if chosen.free:
             operator.fill(reference="21,3", reading=round(21.3 + error, 1))
+            operator.step()
         else:
-            operator.fill(**{f"reading{p.slot}": round(p.value + error * (p.high - p.value), 7) for p in chosen.points})
-        operator.step()
+            for point in chosen.points:
+                operator.fill(reading=round(point.value + error * (point.high - point.value), 7))
+                operator.step()
+    operator.step()
     assert operator.run.phase is Phase.ENDED and not operator.record.simulated
     assert {row.passed for row in operator.record.rows.values()} == {verdict == "passed"}
     readings_file.save(tmp_path / "typed.csv", operator.record)
@@ -142,5 +146,6 @@ def test_the_relay_test_passes_sound_relays_and_fails_a_stuck_one(bench, monkeyp
     assert record.verdict == "passed" and len(record.rows) == 12 and operator.probe.read_settings() == settings
     stuck = operator.sim.meters() | {"out2": Meter("out2", "", True)}
     monkeypatch.setattr(operator.sim, "meters", lambda: stuck)
+    operator.insists = True
     record = operator.start(RelayTest, channels="2").finish()
     assert [row.passed for row in record.rows.values()] == [True, False]

@@ -12,6 +12,15 @@ from tests.calibration.bench import Operator
 from tests.support.rig import Rig
 from tests.support.window import press
 
+ALWAYS = [
+    "",
+    "Verification by typed readings",
+    "",
+    "History of this unit…",
+    "All records…",
+    "Saved reference instruments…",
+]
+
 
 def worked(user, **answers):
     def answer(wizard):
@@ -36,11 +45,11 @@ def test_the_menu_follows_the_chosen_module(user):
         user.window.menus["calibration"].aboutToShow.emit()
         return [action.text() for action in user.window.menus["calibration"].actions() if action.isVisible()]
 
-    assert titles() == ["", "Verification by typed readings"]
+    assert titles() == ALWAYS
     user.connect_to("mk10")
-    assert titles()[:3] == ["Calibrate the inputs…", "Calibrate the current outputs…", "Verify the inputs…"]
+    assert titles()[:3] == ["Calibrate the inputs…", "Calibrate the current outputs…", "Verify the channels…"]
     user.connect_to("mk110-4dn-4r")
-    assert titles() == ["Test the relays…", "", "Verification by typed readings"]
+    assert titles() == ["Test the relays…", *ALWAYS]
     user.do("verify-mds-aio-4", lambda wizard: wizard.close())
 
 
@@ -62,7 +71,7 @@ def test_after_a_kill_the_command_line_says_so_and_recovers(naladka, pty):
     run = Run(OutputCalibration(rig.module, {}))
     run.repeat()
     while not run.step.trim:
-        run.next({})
+        run.next({"meter": run.step.fields[0].kind.point.value} if "As found" in run.step.title else {})
     assert run.phase is Phase.WORKING and rig.module.read(["ch1.DacDirectData"])["ch1.DacDirectData"]
     link = ("--port", pty(rig.sim).name, "--device", "mk10")
     assert "may still be held at a fixed value" in naladka("read", *link).err

@@ -49,17 +49,21 @@ def test_input_calibration_brings_the_error_inside_the_limit_and_lasts(operator)
         "As found",
         "As left",
         "PASSED",
-        "Signature",
+        "Done by",
         "on the simulator",
     ):
         assert words in text
 
 
 def test_the_accuracy_check_fails_before_calibration_and_passes_after(operator):
+    operator.insists = True
     assert operator.start(AccuracyCheck).finish().verdict == "failed"
     operator.start(InputCalibration).finish()
+    assert operator.start(AccuracyCheck).finish().verdict == "failed"
+    assert operator.start(AccuracyCheck, outputs=False).finish().verdict == "passed"
+    operator.start(OutputCalibration).finish()
     record = operator.start(AccuracyCheck).finish()
-    assert record.verdict == "passed" and [row.point.value for row in record.rows.values()] == [1, 2, 3, 4, 5]
+    assert record.verdict == "passed" and [row.point.value for row in record.rows.values()] == [1, 2, 3, 4, 5] * 2
 
 
 def test_no_relay_operates_while_the_signals_cross_the_setpoints(operator):
@@ -143,6 +147,7 @@ def test_edited_results_are_written_and_a_failed_check_puts_the_old_ones_back(op
     operator.fill(AdcInMax=3400)
     operator.step()
     assert operator.probe.read(["ch1.AdcInMax"]) == {"ch1.AdcInMax": 3400}
+    operator.insists = True
     record = operator.finish()
     assert record.verdict == "failed" and operator.probe.read_settings() == before
     assert "was undone" in render_text(record_document(record))
@@ -150,7 +155,7 @@ def test_edited_results_are_written_and_a_failed_check_puts_the_old_ones_back(op
 
 def test_channels_follow_one_another_and_cancel_keeps_the_finished_ones(operator):
     before = operator.probe.read_settings()
-    operator.start(InputCalibration, following=3).go_to("Channel 3: results").step()
+    operator.start(InputCalibration, following=3).go_to("Channel 3. results").step()
     operator.press("cancel")
     record = operator.finish()
     changed = {key for key, value in operator.probe.read_settings().items() if value != before[key]}

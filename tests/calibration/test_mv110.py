@@ -10,6 +10,7 @@ from calibration.mv110.coefficients import CoefficientAdjustment
 from calibration.mv110.correction import CorrectionRemoval, RangeCorrection
 from calibration.mv110.rehearsal import Rehearsal
 from calibration.run import Run
+from calibration.steps import Bare
 from drivers.errors import InputError
 from drivers.protocols.owen.frames import name_hash
 from drivers.simulator import faults
@@ -18,7 +19,7 @@ from tests.calibration.bench import assert_adjusted
 from tests.support.rig import SAMPLES, Rig, crc
 
 PROFILE = SAMPLES / "profile.toml"
-UNLOCKED = {"profile": PROFILE, "code": "171", "committed": True}
+UNLOCKED = {"profile": PROFILE, "committed": True}
 
 
 @pytest.fixture
@@ -80,7 +81,7 @@ def test_more_than_two_per_cent_is_not_corrected(operator):
 
 def test_a_forgotten_source_is_queried_before_it_fails_a_point(operator):
     operator.start(AccuracyCheck, channels="2").go_to("apply 8 mA")
-    assert "Is 8 mA applied?" in operator.capture("ch2.signal", 4.8)
+    assert "far from the allowed 7.96…8.04" in operator.capture("ch2.signal", 4.8)
     operator.press("next")
     assert operator.finish().verdict == "failed"
 
@@ -119,7 +120,7 @@ def test_a_failed_step_can_be_repeated_and_cancel_tells_what_waits(playing):
     assert "03 02 00 01, does not mean success" in playing.capture("ch1.signal", 7)
     playing.press("repeat")
     playing.go_to("store").press("back")
-    assert "scale" in playing.run.step.title
+    assert "Scale" in playing.run.step.title
     playing.press("cancel")
     assert "Switch it off and on" in playing.text and playing.sim.gain[0] == 1.008
 
@@ -130,15 +131,26 @@ def test_a_command_of_a_profile_is_never_sent_twice(playing):
     assert "No answer" in playing.refused() and len(playing.heard) == 1
 
 
-def test_the_code_the_promise_and_the_signal_type_are_checked(playing):
-    playing.start(CoefficientAdjustment).go_to("Profile").fill(profile=PROFILE, code="170")
-    assert "access code is wrong" in playing.refused()
-    playing.fill(code="171")
+def test_the_promise_is_needed_and_input_1_is_switched_to_the_signal_type_and_back(playing):
+    playing.start(CoefficientAdjustment).go_to("Profile")
     assert "must not be waiting" in playing.refused()
-    playing.fill(profile="", committed=True)
-    playing.step()
-    playing.fill(signal="0-5ma")
-    assert "set ch1.In-t to 0-5ma" in playing.refused()
+    playing.answers |= {"committed": True, "signal": "0-5ma"}
+    playing.go_to("offset")
+    assert playing.probe.read(["ch1.In-t"]) == {"ch1.In-t": "0-5ma"} and playing.run.step.wiring.bare is Bare.OPEN
+    assert playing.finish().verdict == "passed" and "all eight inputs" in playing.text
+    playing.sim.power_cycle()
+    assert playing.probe.read(["ch1.In-t"]) == {"ch1.In-t": "0-10v"} and not playing.journal()
+    assert not playing.run.procedure.kept and "Set it back" not in playing.text
+
+
+@pytest.mark.parametrize(("step", "left"), [("offset", "4-20ma"), ("scale", "0-10v")])
+def test_the_signal_type_is_not_written_back_over_unstored_coefficients(playing, step, left):
+    playing.set_up({"ch1.In-t": "4-20ma"})
+    playing.start(CoefficientAdjustment, **UNLOCKED).go_to("offset")
+    assert playing.run.step.wiring.bare is Bare.SHORTED
+    playing.go_to(step).press("cancel")
+    assert playing.probe.read(["ch1.In-t"]) == {"ch1.In-t": left} and not playing.journal()
+    assert ("Set it back" in playing.text) == (left == "0-10v")
 
 
 def test_without_a_profile_a_real_port_gets_only_reads():
@@ -148,7 +160,7 @@ def test_without_a_profile_a_real_port_gets_only_reads():
     run.next({})
     assert "No profile for real modules" in run.step.warning
     with pytest.raises(InputError, match="Without a profile"):
-        run.next({"code": "171", "committed": True})
+        run.next({"committed": True})
     assert {frame[1] for frame in rig.sent()} == {0x03, 0x11}
 
 

@@ -85,6 +85,22 @@ def test_the_block_ends_only_at_the_users_word_and_no_relay_closes(bench, kind, 
         assert not operator.probe.differing(SCENE | {"ch1.TestPointMode_4": "above"})
 
 
+@pytest.mark.parametrize("way", WAYS)
+def test_jumping_about_the_sheet_asks_for_the_wiring_again_and_closes_no_relay(bench, way):
+    operator = in_service(bench).start(AccuracyCheck).go_to("All points are taken")
+    operator.retake(8)
+    assert "Connect the source" in operator.run.step.title and operator.sim.core.user_block
+    operator.go_to("apply 5 mA").prepare()
+    operator.sim.power_cycle()
+    operator.retake(0)
+    assert operator.sim.core.user_block and "blocked again" in operator.message
+    WAYS[way](operator)
+    operator.wait()
+    assert operator.run.phase is Phase.RELEASING and operator.sim.core.user_block and not closed(operator)
+    operator.finish()
+    assert not operator.sim.core.user_block and not closed(operator) and not operator.journal()
+
+
 @every_wizard
 def test_quitting_under_a_wizard_leaves_the_block_for_the_next_connection(bench, kind):
     for operator in at_every_step(bench, kind):
@@ -165,7 +181,7 @@ def test_a_range_that_puts_a_trip_out_of_reach_is_warned_of_as_in_any_write(benc
     assert "setpoint 4 is out of reach" in operator.text and "The setpoint 1.2 is outside the range" in operator.text
     assert "Tick the box" in operator.refused() and operator.probe.read_settings() == before
     operator.press("back")
-    assert "results" in operator.run.step.title
+    assert "Results" in operator.run.step.title
 
 
 def test_the_source_is_said_to_move_the_current_output(bench):

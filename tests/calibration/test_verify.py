@@ -189,7 +189,7 @@ def test_the_record_is_saved_in_each_format_and_text_stays_text(verify, tmp_path
         flags = ("-o", tmp_path / f"r.{extension}", "--instrument", "<b>СА71</b>", "--temperature", "31", "--serial", 5)
         assert verify(SAMPLE, *flags).code == 0
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
-    assert "&lt;b&gt;СА71" in page and page.count("<svg") == 2 and "outside the 18…28" in page
+    assert "&lt;b&gt;СА71" in page and page.count("<svg") == 2 and "31 is outside the 18…28" in page
     assert "no. 5" in (tmp_path / "r.txt").read_text(encoding="utf-8")
     assert (tmp_path / "r.pdf").read_bytes().startswith(b"%PDF")
 
@@ -215,4 +215,4 @@ def test_any_table_gives_a_record_or_our_own_error(rows, model):
     for row in rows:
         with suppress(InputError):
             record = readings_file.parse(HEADER + ",".join(row), STANDARDS[model], "")
-            assert "Verification record" in render_html(record_document(record))
+            assert "Test record" in render_html(record_document(record))

@@ -17,7 +17,7 @@ SCENES = {
     "mk110-4dn-4r.RelayTest": ({"out3.Log": 3, "out4.Log": 3}, {"channels": "2 3", "ranges": "no"}),
     "mv110-8as.RangeCorrection": ({}, {}),
     "mv110-8as.CorrectionRemoval": (CORRECTED, {"channels": "1"}),
-    "mv110-8as.CoefficientAdjustment": ({"ch1.In-t": "0-20ma"}, {"code": "171", "committed": True}),
+    "mv110-8as.CoefficientAdjustment": ({"ch1.In-t": "0-20ma"}, {"committed": True}),
     "mv110-8as.AccuracyCheck": ({}, {"channels": "1"}),
     "mds-ao-2ui.Tuning": ({}, {"understood": True}),
     "mds-ao-2ui.OutputVerification": (

@@ -11,16 +11,14 @@ from PySide6.QtWidgets import QWidget
 from calibration import readings_file
 from calibration.instruments import SAMPLE_PERIOD
 from calibration.procedure import Procedure
-from calibration.report import record_document
 from calibration.run import Phase, Run
 from drivers.errors import LinkError, NaladkaError
 from drivers.files.storage import safe_name
 from drivers.simulator.rack import simulated_at
-from reports.document import Author, Document
 from translations import tr
 from widgets import dialogs
 from widgets.flows.files import ask_save_path
-from widgets.flows.printing import show_report
+from widgets.records.preview import show_issued
 from widgets.state.session import Session
 from widgets.state.workspace import Workspace
 from widgets.wizard.frame import WizardFrame
@@ -60,6 +58,11 @@ class Wizard(WizardFrame):
         super().show_step()
         if self.page.trim:
             self.page.trim.wanted.connect(self._do)
+        if self.page.sheet:
+            self.page.sheet.grid.chosen.connect(self._retake)
+
+    def _retake(self, line: int) -> None:
+        self._do(partial(self.run.retake, line))
 
     def _explain(self, error: Exception | None) -> None:
         lines = [line for line in (self.run.notice, str(error or "")) if line]
@@ -95,6 +98,8 @@ class Wizard(WizardFrame):
         self.unsetCursor()
         if self.run.step is self.page.step:
             self.refresh()
+            if error and self.page.sheet:
+                self.focus_editor()
         else:
             self.show_step()
         self._explain(error)
@@ -151,7 +156,7 @@ class Wizard(WizardFrame):
             self._afterwards = self.reject
         elif self.run.phase is Phase.ENDED:
             question = tr("The record has not been printed or saved, and will be lost.")
-            if self._taken or not self.run.procedure.record.measured or dialogs.ask(self, question, tr("Discard it")):
+            if self._taken or not self.run.procedure.unsaved or dialogs.ask(self, question, tr("Discard it")):
                 super().reject()
         elif self.run.phase is Phase.RELEASING:
             self._cancel()
@@ -192,13 +197,7 @@ class Wizard(WizardFrame):
                 self._taken = True
                 self.say(tr("Saved {path}", path=path))
 
-    def _document(self, author: Author) -> Document:
-        record = self.run.procedure.record
-        record.details |= {"site": author.site, "engineer": author.engineer}
-        return record_document(record)
-
     def _show_record(self) -> None:
-        details = self.run.procedure.record.details
-        self.workspace.author = Author(details.get("site", ""), details.get("engineer", ""))
-        self._taken = True
-        show_report(self, self.workspace, self._document)
+        if issued := self.run.procedure.issued:
+            self._taken = True
+            show_issued(self, self.workspace, issued.document)

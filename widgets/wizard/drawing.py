@@ -4,7 +4,7 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from calibration.steps import Wiring
+from calibration.steps import Bare, Wiring
 from translations import tr
 from widgets import theme
 from widgets.theme import Tone
@@ -40,12 +40,15 @@ class WiringDrawing(QWidget):
             painter.setPen(QPen(theme.colour(Tone.PLAIN), 1.8))
             painter.setBrush(self.palette().base())
             corners = ((_TERMINALS, _UPPER), (_INSTRUMENT, _UPPER), (_INSTRUMENT, _LOWER), (_TERMINALS, _LOWER))
-            painter.drawPolyline([QPointF(*corner) for corner in corners])
-            painter.drawEllipse(QPointF(_INSTRUMENT, middle), 24, 24)
+            if wiring.bare is not Bare.OPEN:
+                painter.drawPolyline([QPointF(*corner) for corner in corners])
+            if wiring.bare is None:
+                painter.drawEllipse(QPointF(_INSTRUMENT, middle), 24, 24)
             painter.drawText(QRectF(0, _UPPER, _INSTRUMENT - 30, _LOWER - _UPPER), _CENTRED, str(wiring.instrument))
             self._draw_loads(painter, middle)
             painter.setFont(theme.font(bold=True))
-            painter.drawText(QRectF(_INSTRUMENT - 24, middle - 24, 48, 48), _CENTRED, str(wiring.symbol))
+            if wiring.bare is None:
+                painter.drawText(QRectF(_INSTRUMENT - 24, middle - 24, 48, 48), _CENTRED, str(wiring.symbol))
             painter.drawText(QRectF(body.left(), 6, body.width(), 22), _CENTRED, self._module)
             for y, name, sign in ((_UPPER, wiring.plus, "+"), (_LOWER, wiring.minus, "−")):
                 painter.drawEllipse(QPointF(_TERMINALS, y), 6, 6)

@@ -13,6 +13,8 @@ from widgets.state.workspace import Workspace
 
 _SHORT = 3
 """Options whose titles are no longer than this stand eight in a row; others three."""
+_MANY = 10
+"""More fields than this stand closer together, to fit a small screen."""
 
 
 class Form(QWidget):
@@ -23,6 +25,8 @@ class Form(QWidget):
         self.editors: dict[str, QWidget] = {}
         layout = QFormLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
+        if len(fields) > _MANY:
+            layout.setVerticalSpacing(2)
         for field in fields:
             row = QHBoxLayout()
             editor = self.editors[field.key] = self._editor(field, given(field))

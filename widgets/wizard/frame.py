@@ -1,8 +1,8 @@
 """What a wizard looks like: the block's banner, the stages, the step, the simulator's panel and the buttons."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from calibration.module_work import BlockState
 from calibration.run import Phase, Run
@@ -41,7 +41,7 @@ class WizardFrame(QDialog):
     def __init__(self, parent: QWidget, workspace: Workspace, run: Run, simulated: SimulatedModule | None) -> None:
         super().__init__(parent)
         self.run, self.workspace, self._simulated = run, workspace, simulated
-        self.resize(1140 if self._simulated else 900, min(580, self.screen().availableGeometry().height() - 60))
+        self.resize(1140 if self._simulated else 900, min(640, self.screen().availableGeometry().height() - 60))
         self.block, self.message = Notice(), Notice(tone=Tone.WARNING)
         self._stages = {stage: theme.label() for stage in run.procedure.stages}
         self._scroll = QScrollArea(widgetResizable=True)
@@ -102,7 +102,15 @@ class WizardFrame(QDialog):
             label.setFont(theme.font(bold=stage is step.stage))
             theme.set_tone(label, Tone.ACCENT if stage is step.stage else Tone.MUTED)
         self.refresh()
-        (self.page.first_editor() or self.buttons["next"]).setFocus()
+        if self.page.sheet:
+            QTimer.singleShot(0, self.page.sheet, self.page.sheet.show_cursor)
+        self.focus_editor()
+
+    def focus_editor(self) -> None:
+        """What is typed next replaces what stands there."""
+        (self.page.first_editor() or self.buttons["next"]).setFocus(Qt.FocusReason.TabFocusReason)
+        if isinstance(editor := self.page.first_editor(), QLineEdit):
+            editor.selectAll()
 
     def refresh(self) -> None:
         run, procedure, buttons = self.run, self.run.procedure, self.buttons
@@ -111,7 +119,7 @@ class WizardFrame(QDialog):
         # At the end, the page itself says how the module is left.
         self.block.say(str(_BLOCK[work.block_state]) if work and not ended else "")
         buttons["save"].setVisible(procedure.resumable and bool(procedure.record.rows))
-        buttons["record"].setVisible(ended and procedure.record.measured)
+        buttons["record"].setVisible(ended and procedure.issued is not None)
         buttons["back"].setEnabled(run.can_go_back)
         buttons["repeat"].setEnabled(not ended or bool(run.left))
         buttons["next"].setEnabled(run.ready)

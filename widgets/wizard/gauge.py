@@ -58,7 +58,7 @@ class _Trace(QWidget):
 
 
 class GaugeView(QWidget):
-    def __init__(self, gauge: Gauge) -> None:
+    def __init__(self, gauge: Gauge, with_trace: bool = True) -> None:
         super().__init__()
         self._gauge = gauge
         self._value = theme.label(bold=True, scale=1.6)
@@ -75,6 +75,7 @@ class GaugeView(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(head)
         layout.addWidget(self._trace)
+        self._trace.setVisible(with_trace)
 
     def refresh(self) -> None:
         gauge, last = self._gauge, list(self._gauge.history)[-1:]

@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping
 
 from PySide6.QtWidgets import QWidget
 
+from calibration import references
 from calibration.procedure import OnModule, Procedure
+from calibration.records.folder import last_details
 from reports.document import Author
 from translations import tr
 from widgets import dialogs
@@ -14,20 +16,36 @@ from widgets.wizard.dialog import Wizard
 
 _CARRIED = ("instrument", "temperature", "humidity", "pressure")
 _CARRIED_PROPERTY = "record_details"
+_REFERENCES_PROPERTY = "record_references"
+_OWN = ("organisation", "accreditation", "post")
+_OF_SITE = ("customer", "approver", "approver_post")
 
 
 def _usual_details(workspace: Workspace) -> dict[str, str]:
-    """The instrument and the conditions carry over from one run to the next while the program is open."""
-    author = workspace.author
-    return {**(workspace.property(_CARRIED_PROPERTY) or {}), "site": author.site, "engineer": author.engineer}
+    """The instrument and the conditions carry over from one run to the next while the program is open.
+
+    Who does the work, and for whom at this site, is as in the last record.
+    """
+    author, site = workspace.author, workspace.site_folder
+    last = last_details(site) or last_details(None)
+    usual = {name: last.get(name, "") for name in _OWN}
+    if site:
+        usual |= {name: text for name, text in last_details(site).items() if name in _OF_SITE}
+    return usual | {**(workspace.property(_CARRIED_PROPERTY) or {}), "site": author.site, "engineer": author.engineer}
 
 
 def _show(parent: QWidget, workspace: Workspace, procedure: Procedure, session: Session | None = None) -> None:
+    procedure.site = workspace.site_folder
+    with dialogs.reporting(parent):
+        procedure.saved_references = references.load()
+    used = workspace.property(_REFERENCES_PROPERTY) or []
+    procedure.record.references = [reference for reference in procedure.saved_references if reference.title in used]
     wizard = Wizard(parent, workspace, procedure, session)
     dialogs.run(wizard)
     wizard.abandon()
     details = procedure.record.details
     workspace.setProperty(_CARRIED_PROPERTY, {name: details.get(name, "") for name in _CARRIED})
+    workspace.setProperty(_REFERENCES_PROPERTY, [reference.title for reference in procedure.record.references])
     workspace.author = Author(details.get("site", ""), details.get("engineer", ""))
     if session and procedure.kept:
         session.take_written(procedure.kept)

@@ -2,41 +2,26 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGroupBox, QHeaderView, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGroupBox, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from calibration.run import Run
 from calibration.steps import Bench, Level
 from drivers.model.text import format_number
 from drivers.simulator.module import SimulatedModule
-from reports.document import Heading, Paragraph, Table
+from reports.document import Fields, Heading, Paragraph, Table
 from translations import tr
 from widgets import theme
 from widgets.bench import BenchPanel
 from widgets.notice import Notice
 from widgets.state.workspace import Workspace
-from widgets.tables import TextTable
 from widgets.theme import Tone
 from widgets.wizard.drawing import WiringDrawing
 from widgets.wizard.form import Form
 from widgets.wizard.gauge import GaugeView
+from widgets.wizard.grid import SheetView, whole_table
 from widgets.wizard.trim import TrimView
 
-_TONES = {Level.DANGER: Tone.ALARM, Level.WAIT: Tone.WARNING, Level.CLEAR: Tone.GOOD}
-
-
-def _table(table: Table) -> TextTable:
-    """As tall as its rows: the page scrolls, not the table."""
-    view = TextTable([name.replace(", ", ",\n") for name in table.header])
-    view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-    view.set_rows(table.rows)
-    for index, row in enumerate(table.rows):
-        if len(row) == 1 and (item := view.item(index, 0)):
-            view.setSpan(index, 0, 1, len(table.header))
-            item.setFont(theme.font(bold=True))
-    view.setFixedHeight(view.horizontalHeader().sizeHint().height() + view.verticalHeader().length() + 4)
-    view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    return view
+TONES = {Level.DANGER: Tone.ALARM, Level.WAIT: Tone.WARNING, Level.CLEAR: Tone.GOOD}
 
 
 class StepPage(QWidget):
@@ -45,13 +30,15 @@ class StepPage(QWidget):
         self._run = run
         self.step = step = run.step
         self.form = Form(step.fields, run.typed, workspace)
-        self.gauge = GaugeView(step.gauge) if step.gauge else None
+        self.gauge = GaugeView(step.gauge, with_trace=not step.sheet) if step.gauge else None
         self.trim = TrimView(step.trim) if step.trim else None
+        self.sheet = SheetView(step.sheet) if step.sheet else None
         self.status = Notice()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(*[2 * theme.SPACING] * 4)
         layout.setSpacing(theme.MARGIN)
-        layout.addWidget(theme.label(step.title, wrap=True, bold=True, scale=1.3))
+        tone = TONES[step.verdict] if step.verdict else None
+        layout.addWidget(theme.label(step.title, tone, wrap=True, bold=True, scale=1.3))
         if step.text:
             layout.addWidget(theme.label(step.text, wrap=True))
         if step.warning:
@@ -62,18 +49,23 @@ class StepPage(QWidget):
             layout.addWidget(WiringDrawing(step.wiring, run.procedure.standard.title))
         for part in (self.gauge, self.trim, self.status if step.status else None, self.form):
             if part:
-                layout.addWidget(part, 3 * (part is self.gauge))
+                layout.addWidget(part, 3 if part is self.gauge and not self.sheet else 0)
         for block in step.summary:
             if isinstance(block, Table):
-                layout.addWidget(_table(block))
+                layout.addWidget(whole_table(block))
+            elif isinstance(block, Fields):
+                layout.addWidget(theme.label("\n".join(f"{name}: {text}" for name, text in block.rows), wrap=True))
             elif isinstance(block, Heading | Paragraph):
                 layout.addWidget(theme.label(block.text, wrap=True, bold=isinstance(block, Heading) or block.strong))
-        layout.addStretch(1)
+        if self.sheet:
+            layout.addWidget(self.sheet, 1)
+        else:
+            layout.addStretch(1)
 
     def refresh(self) -> None:
         status = self._run.status
         if self.step.status:
-            self.status.say(status.text if status else "", _TONES[status.level] if status else None)
+            self.status.say(status.text if status else "", TONES[status.level] if status else None)
         for field in self.step.fields:
             if field.in_danger:
                 self._offer(field.key, status is not None and status.level is Level.DANGER, self.status.text())
@@ -107,13 +99,12 @@ class BenchBox(QGroupBox):
             button = QPushButton(tr("Set the source to {signal}", signal=format_number(bench.signal)))
             button.setObjectName("apply")
             button.clicked.connect(partial(self._apply, bench.signal))
-        elif bench.meter and isinstance(editor := page.first_editor(), QLineEdit):
+            layout.addWidget(button)
+        if bench.meter and isinstance(editor := page.first_editor(), QLineEdit):
             button = QPushButton(tr("Copy the reading"))
             button.setObjectName("copy")
             button.clicked.connect(partial(self._copy, editor))
-        else:
-            return
-        layout.addWidget(button)
+            layout.addWidget(button)
 
     def _apply(self, signal: float) -> None:
         self._module.set_input(self._bench.knobs[0], signal)

@@ -62,7 +62,10 @@ class Channel:
 
     def adc_code(self, milliamps: float, jumper_4_20: bool) -> int:
         """One code is a millivolt across the input resistor."""
-        return _code(milliamps * (191 if jumper_4_20 else 768) * self.input_gain + self.input_offset)
+        return self.millivolts_code(milliamps * (191 if jumper_4_20 else 768))
+
+    def millivolts_code(self, millivolts: float) -> int:
+        return _code(millivolts * self.input_gain + self.input_offset)
 
     def output_current(self, code: int) -> float:
         return code * 22 / 4095 * self.output_gain + self.output_offset if code else 0.0

@@ -33,6 +33,8 @@ class SimulatedMk10(SimulatedModule):
             Knob(f"ch{n}.current", Lazy("Input {n}", n=n), Lazy("mA"), 0, 24),
             Knob(f"ch{n}.broken", Lazy("Sensor {n} broken", n=n), switch=True),
             Knob(f"ch{n}.jumper", Lazy("Jumper S{n} at 4–20 mA", n=n), switch=True),
+            Knob(f"ch{n}.unjumpered", Lazy("Jumper S{n} off: voltage", n=n), switch=True),
+            Knob(f"ch{n}.voltage", Lazy("Voltage at input {n}", n=n), Lazy("V"), 0, 5),
         )
     )
 
@@ -85,6 +87,9 @@ class SimulatedMk10(SimulatedModule):
 
     def _adc_code(self, n: int) -> int:
         current, broken, jumper = (self.inputs[f"ch{n + 1}.{name}"] for name in ("current", "broken", "jumper"))
+        if self.inputs[f"ch{n + 1}.unjumpered"]:
+            volts = 0.0 if broken else self.inputs[f"ch{n + 1}.voltage"]
+            return self.core.channels[n].millivolts_code(1000 * volts)
         return self.core.channels[n].adc_code(0.0 if broken else current, bool(jumper))
 
     def measure(self) -> list[Meter]:

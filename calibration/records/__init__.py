@@ -1,0 +1,1 @@
+"""Issued records: their stored format, their folders, and the history of a unit."""

@@ -1,0 +1,1 @@
+"""Saved records, a unit's history, and the list of reference instruments."""
