@@ -115,14 +115,14 @@ def _plots(chosen: Range, channels: Channels, adjusted: bool) -> Iterator[Plot]:
 
 
 def _remarks(record: Record, blocks: Sequence[Block]) -> Iterator[str]:
-    cells = (cell for block in blocks if isinstance(block, Table) for row in block.rows for cell in row)
+    cells = [cell for block in blocks if isinstance(block, Table) for row in block.rows for cell in row]
     if any(cell.endswith(" *") for cell in cells):
         yield tr("* Outside the limit.")
+    if "—" in cells:
+        yield tr("A dash: not measured.")
     if record.standard.contacts:
         yield tr("OL: beyond the ohmmeter's range.")
-    elif record.adjustment:
-        yield tr("A dash: not measured.")
-    else:
+    elif not record.adjustment:
         yield tr("Nothing was adjusted: the values as found are the values as left.")
     yield from dict.fromkeys(record.remarks)
 
@@ -136,7 +136,8 @@ def findings(record: Record) -> list[Block]:
         for chosen, channels in record.groups().items():
             blocks.append(Heading(tr("{range}; limit {limit}", range=chosen.caption, limit=chosen.limit_text)))
             blocks += [readings_table(chosen, channels, adjusted), *_plots(chosen, channels, adjusted)]
-    blocks.append(Paragraph("\n".join(_remarks(record, blocks))))
+    if remarks := "\n".join(_remarks(record, blocks)):
+        blocks.append(Paragraph(remarks))
     if record.changes:
         changes = [[name, *values] for name, values in record.changes.items()]
         blocks += [Heading(tr("Changed settings")), Table([tr("Parameter"), tr("As found"), tr("As left")], changes)]

@@ -9,6 +9,8 @@ from reports.svg import render_svg
 from reports.text import printable
 
 _BLANK = "_" * 28
+_TITLE_LINE = 48
+"""About as many characters as a line of the title holds. A longer one breaks at its colon."""
 _STYLE = """
 body { font-family: 'Segoe UI', 'DejaVu Sans', Arial, sans-serif; font-size: 9pt; color: black; background: white; }
 .title { font-size: 15pt; font-weight: bold; margin: 0 0 8px 0; }
@@ -70,10 +72,11 @@ def _block(document: Document, block: Block, draw: Callable[[Plot], str]) -> str
 def render_html(document: Document, draw: Callable[[Plot], str] | None = None) -> str:
     """``draw`` is given by a printer, which makes a plot an image of its own."""
     title = _text(document.title)
+    heading = title.replace(": ", ":<br>", 1) if len(document.title) > _TITLE_LINE else title
     plot = draw or partial(render_svg, language=document.language)
     body = "\n".join(_block(document, block, plot) for block in document.blocks)
     return (
         f'<!DOCTYPE html>\n<html lang="{escape(document.language)}"><head><meta charset="utf-8"><title>{title}</title>'
         f"<style>{_STYLE}{'' if draw else _BROWSER_STYLE}</style></head>\n"
-        f'<body><p class="title" role="heading" aria-level="1">{title}</p>\n{body}\n</body></html>\n'
+        f'<body><p class="title" role="heading" aria-level="1">{heading}</p>\n{body}\n</body></html>\n'
     )

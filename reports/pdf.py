@@ -24,7 +24,7 @@ from PySide6.QtGui import (
 from PySide6.QtSvg import QSvgRenderer
 
 from reports import svg
-from reports.document import Document, Heading, Plot, Signature
+from reports.document import Document, Heading, Paragraph, Plot, Signature
 from reports.html import render_html
 from reports.pagination import Band, Cut, paginate
 from translations import Lazy
@@ -99,6 +99,20 @@ def _cuts(text: QTextDocument, headings: set[str]) -> Iterator[Cut]:
         block = block.next()
 
 
+def _without_last_cuts(document: Document, text: QTextDocument, cuts: list[Cut]) -> list[Cut]:
+    """A signature alone on a page would sign nothing. A verdict stays with all that follows it, too."""
+    verdicts = [block for block in document.blocks if isinstance(block, Paragraph) and block.boxed]
+    if verdicts:
+        end = QTextCursor(text)
+        end.movePosition(QTextCursor.MoveOperation.End)
+        found = text.find(verdicts[-1].text, end, QTextDocument.FindFlag.FindBackward)
+        if not found.isNull():
+            top = text.documentLayout().blockBoundingRect(found.block()).top()
+            return [cut for cut in cuts if cut.y < top]
+    signatures = list(takewhile(lambda block: isinstance(block, Signature), reversed(document.blocks)))
+    return cuts[: -len(signatures)]
+
+
 def _draw_band(painter: QPainter, text: QTextDocument, band: Band, y: float) -> None:
     context = QAbstractTextDocumentLayout.PaintContext()
     context.palette = QPalette(Qt.GlobalColor.white)
@@ -122,8 +136,8 @@ def paint_pages(document: Document, device: QPagedPaintDevice) -> None:
     text = _laid_out(document, width, ruler)
     end = text.size().height()
     cuts = list(_cuts(text, {block.text for block in document.blocks if isinstance(block, Heading)}))
-    for _ in takewhile(lambda block: isinstance(block, Signature), reversed(document.blocks)):
-        cuts.pop()  # a signature alone on a page would sign nothing
+    if document.blocks and isinstance(document.blocks[-1], Signature):
+        cuts = _without_last_cuts(document, text, cuts)
     pages = paginate(cuts, end, height)
     small = QFont(text.defaultFont())
     small.setPixelSize(10)

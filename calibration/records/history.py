@@ -60,6 +60,18 @@ def unit_records(device: Device, identity: Identity, link: Place, site: Path | N
     return of_unit(list_records(None, site).records, device, identity, link)
 
 
+def _standing_failure(records: Sequence[StoredRecord]) -> StoredRecord | None:
+    """A later check of other channels does not clear a channel that has failed."""
+    checked: set[str] = set()
+    for record in (record for record in records if record.kind != "adjustment"):
+        results = [(check.key.partition(".")[0], check.passed) for check in record.checks]
+        if any(passed is False and channel not in checked for channel, passed in results):
+            return record
+        if record.verdict is not Verdict.INCOMPLETE:
+            checked.update(channel for channel, passed in results if passed)
+    return None
+
+
 def due_status(records: Sequence[StoredRecord], today: date) -> Status:
     """By the unit's last check that came to a verdict."""
     last = next((r for r in records if r.kind != "adjustment" and r.verdict is not Verdict.INCOMPLETE), None)
@@ -68,6 +80,9 @@ def due_status(records: Sequence[StoredRecord], today: date) -> Status:
     text = tr("Last check: {date}, {verdict}.", date=format_date(last.date), verdict=last.verdict_text)
     if last.verdict is Verdict.FAILED:
         return Status(Level.DANGER, text)
+    if failed := _standing_failure(records):
+        standing = tr("A channel that failed in record no. {number} has not been checked since.", number=failed.number)
+        return Status(Level.DANGER, f"{text} {standing}")
     if last.due is None:
         return Status(Level.WAIT, f"{text} {tr('Its record sets no date for the next one.')}")
     if last.due < today:

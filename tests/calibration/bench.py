@@ -209,6 +209,12 @@ class Operator:
         QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 
 
+def trim_exactly(mds):
+    """The simulated MDS starts outside its limits."""
+    for channel in mds.channels:
+        channel.gain, channel.offset = 1.0, 0.0
+
+
 def assert_adjusted(record):
     """Outside the limit before, and inside it after."""
     rows = record.rows.values()

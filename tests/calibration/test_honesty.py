@@ -19,6 +19,7 @@ from calibration.run import Phase
 from drivers.simulator.mk10.channel import Channel
 from reports.document import Plot, Table
 from reports.text import render_text
+from tests.calibration.bench import trim_exactly
 from tests.calibration.test_ways_out import SCENES, WIZARDS
 
 NOMINAL = {"4-20ma": (4, 20), "0-20ma": (0, 20)}
@@ -142,7 +143,9 @@ def test_a_released_table_of_currents_is_resumed_and_says_what_it_leaves_out(ben
 
 
 def test_the_sheet_moves_on_by_enter_queries_a_slip_and_lets_a_point_be_retaken(bench, home):
-    operator = bench("mds-ao-2ui").start(OutputVerification).go_to("0…10 V: 2.5 V")
+    operator = bench("mds-ao-2ui")
+    trim_exactly(operator.sim)
+    operator.start(OutputVerification).go_to("0…10 V: 2.5 V")
 
     def enter(text):
         editor = operator.wizard.page.first_editor()
@@ -183,7 +186,9 @@ def test_no_channel_ticked_is_said_so(bench):
 
 @pytest.mark.parametrize(("trial", "verdict"), [("", "incomplete"), ("fail", "failed"), ("pass", "passed")])
 def test_an_mds_needs_its_inspection_and_trial_run(bench, trial, verdict):
-    operator = bench("mds-ao-2ui").start(OutputVerification, channels="1", ranges="4-20ma", trial=trial)
+    operator = bench("mds-ao-2ui")
+    trim_exactly(operator.sim)
+    operator.start(OutputVerification, channels="1", ranges="4-20ma", trial=trial)
     assert operator.finish().verdict == verdict and ("PASSED" in printed(operator)) == (verdict == "passed")
     assert "ПИМФ.426439.001 МП" in printed(operator) and "37445-09" in printed(operator)
 

@@ -10,11 +10,13 @@ import pytest
 from calibration import references
 from calibration.mk10.accuracy import AccuracyCheck
 from calibration.mk10.inputs import InputCalibration
+from calibration.record import Verdict
 from calibration.records import stored
 from calibration.records.folder import list_records
 from calibration.records.history import drift, due_status, of_unit, unit_records
 from calibration.steps import Level
 from drivers.devices.catalogue import find_device
+from tests.calibration.bench import trim_exactly
 from tests.calibration.test_menu import save_record, worked
 from tests.support.rig import SAMPLES
 from tests.support.window import press, text_of
@@ -130,6 +132,14 @@ def test_a_units_history_has_its_drift_and_due_date_and_nothing_of_other_units(b
     assert not unit_records(device, identity, link | {"port": "COM3"})
 
 
+def test_a_check_of_another_channel_does_not_clear_a_failure():
+    sample = stored.load(SAMPLE)
+    first, *_, second = sample.checks
+    failed = replace(sample, verdict=Verdict.FAILED, checks=[replace(first, passed=False)])
+    assert due_status([replace(sample, checks=[second]), failed], sample.date).level is Level.DANGER
+    assert due_status([replace(sample, checks=[first]), failed], sample.date).level is Level.WAIT
+
+
 def test_a_unit_without_a_number_is_known_by_the_typed_one_or_its_place():
     sample, here = stored.load(SAMPLE), {"port": "COM3", "address": 2}
     made = [("", here), ("78", here), ("78", {}), ("", here | {"address": 3}), ("77", here), ("", here)]
@@ -155,6 +165,7 @@ def test_the_window_edits_references_keeps_a_record_with_the_site_and_shows_the_
     user.connect_to("mk110-4dn-4r")
     user.do("unit-history", press("Close", "no finished check"))
     user.connect_to("mds-ao-2ui")
+    trim_exactly(user.sim)
     user.workspace.site_folder = tmp_path
     user.choose_file(tmp_path / "record.pdf")
     user.window.menus["calibration"].aboutToShow.emit()

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QSizePolicy, QVBoxLayout, QWidget
 
 from calibration.steps import Grid
 from reports.document import Table
@@ -56,6 +56,7 @@ class SheetView(QWidget):
         self.grid = TableView(table, stretch=1)
         self.grid.setAccessibleName(tr("Test sheet"))
         self.grid.setMinimumHeight(130)
+        self.grid.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)  # it scrolls, not the page
         self.grid.cellClicked.connect(self._clicked)
         self._cursor = sheet.cursor
         if sheet.cursor is not None:
