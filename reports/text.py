@@ -23,6 +23,13 @@ def columns(rows: Sequence[Sequence[str]], header: Sequence[str] = ()) -> list[s
     return head + [line(row) if len(row) > 1 else f"[{row[0]}]" for row in rows]
 
 
+def _named_lines(rows: Sequence[tuple[str, str]]) -> Iterator[tuple[str, str]]:
+    for name, value in rows:
+        first, *more = (value or _BLANK).split("\n")
+        yield f"{name}:", first
+        yield from (("", line) for line in more)
+
+
 def _table(table: Table) -> Iterator[str]:
     lines = columns(table.rows, table.header)
     for index, line in enumerate(lines, len(table.rows) - len(lines)):  # the header's lines count below zero
@@ -39,7 +46,7 @@ def _lines(document: Document, block: Block) -> Iterator[str]:
         case Paragraph(text):
             yield text
         case Fields(rows):
-            yield from columns([(f"{name}:", value or _BLANK) for name, value in rows])
+            yield from columns(list(_named_lines(rows)))
         case Table():
             yield from _table(block)
         case Signature(name):
