@@ -7,6 +7,7 @@ from pathlib import Path
 from app.cli import options
 from app.cli.console import progress, result, result_json, say
 from app.cli.writing import agree, preview
+from calibration.records.of_site import handover_records
 from drivers.errors import InputError
 from drivers.model.link import is_ethernet, link_value
 from drivers.model.place import port_key
@@ -20,7 +21,7 @@ from drivers.site.results import Result, State, broken_files, exit_code, summary
 from drivers.site.visiting import Step, visit_all
 from reports.document import Document, format_time
 from reports.saving import check_extension, save_report
-from reports.site import Records, outcome_blocks, result_blocks, site_report
+from reports.site import outcome_blocks, result_blocks, site_report
 from reports.text import render_text
 from translations import tr
 
@@ -125,8 +126,7 @@ def _report(site: Site, part: Site, arguments: Namespace) -> int:
     """What the check found is in the report; the exit code says whether the report is whole."""
     results = _visit([] if arguments.offline else part.members, partial(check, options.roles(arguments)))
     results += broken_files(part)
-    records: Records = {}
-    document = site_report(part, results, options.author(arguments), records=records)
+    document = site_report(part, results, options.author(arguments), records=handover_records(part, results))
     if arguments.json:
         result_json([_entry(outcome) for outcome in results])
     elif not arguments.output:

@@ -60,6 +60,19 @@ def unit_records(device: Device, identity: Identity, link: Place, site: Path | N
     return of_unit(list_records(None, site).records, device, identity, link)
 
 
+def standing(records: Sequence[StoredRecord]) -> list[StoredRecord]:
+    """Leaves out a record whose every row was done again later, in finished work of the same kind."""
+    redone: set[tuple[str, str]] = set()
+    kept = []
+    for record in records:
+        rows = {(record.kind, check.key) for check in record.checks if check.passed is not None}
+        if not rows or not rows <= redone:
+            kept.append(record)
+        if record.verdict is not Verdict.INCOMPLETE:
+            redone |= rows
+    return kept
+
+
 def _standing_failure(records: Sequence[StoredRecord]) -> StoredRecord | None:
     """A later check of other channels does not clear a channel that has failed."""
     checked: set[str] = set()
@@ -81,8 +94,8 @@ def due_status(records: Sequence[StoredRecord], today: date) -> Status:
     if last.verdict is Verdict.FAILED:
         return Status(Level.DANGER, text)
     if failed := _standing_failure(records):
-        standing = tr("A channel that failed in record no. {number} has not been checked since.", number=failed.number)
-        return Status(Level.DANGER, f"{text} {standing}")
+        warning = tr("A channel that failed in record no. {number} has not been checked since.", number=failed.number)
+        return Status(Level.DANGER, f"{text} {warning}")
     if last.due is None:
         return Status(Level.WAIT, f"{text} {tr('Its record sets no date for the next one.')}")
     if last.due < today:

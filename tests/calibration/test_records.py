@@ -4,6 +4,7 @@ import json
 import shutil
 from dataclasses import replace
 from datetime import date
+from types import SimpleNamespace
 
 import pytest
 
@@ -13,9 +14,13 @@ from calibration.mk10.inputs import InputCalibration
 from calibration.record import Verdict
 from calibration.records import stored
 from calibration.records.folder import list_records
-from calibration.records.history import drift, due_status, of_unit, unit_records
+from calibration.records.history import drift, due_status, of_unit, standing, unit_records
+from calibration.records.of_site import handover_records
 from calibration.steps import Level
 from drivers.devices.catalogue import find_device
+from drivers.model.link import Link
+from drivers.site.folder import Site
+from drivers.site.results import Result, State
 from tests.calibration.bench import trim_exactly
 from tests.calibration.test_menu import save_record, worked
 from tests.support.rig import SAMPLES
@@ -173,3 +178,25 @@ def test_the_window_edits_references_keeps_a_record_with_the_site_and_shows_the_
     user.do("OutputVerification", worked(user, **answers), save_record)
     assert len(list_records(tmp_path).records) == 1 and not list_records(None).records
     user.do("unit-history", history)
+
+
+def test_a_record_stands_until_all_of_it_is_done_again():
+    sample = stored.load(SAMPLE)
+    part = replace(sample, number="part", checks=sample.checks[:1])
+    given_up = replace(sample, number="given up", verdict=Verdict.INCOMPLETE)
+    assert standing([part, sample]) == [part, sample]
+    assert standing([sample, part]) == [sample]
+    assert standing([given_up, sample]) == [given_up, sample]
+
+
+def test_the_handover_file_has_the_records_of_the_unit_that_stands_there_now(tmp_path):
+    device, link = find_device("mk10"), {"port": "COM3", "address": 5}
+    sample = replace(stored.load(SAMPLE), device="mk10", link=link)
+    member = SimpleNamespace(path=tmp_path / "a.mk10", device=device, link=Link("COM3", 5))
+    old, spare = ({"Number": n, "Year": 2020} for n in (1, 2))
+    member.file = SimpleNamespace(identity=old)
+    (tmp_path / "records").mkdir()
+    (tmp_path / "records" / "1.json").write_bytes(stored.dumps(replace(sample, identity=old)))
+    site = Site(tmp_path, [member])
+    assert handover_records(site, []) == {member.path: [sample.document]}
+    assert handover_records(site, [Result(member.path, member, State.REPLACED, identity=spare)]) == {member.path: []}

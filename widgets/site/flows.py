@@ -6,12 +6,13 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from calibration.records.of_site import handover_records
 from drivers.errors import Cancelled
 from drivers.scan.findings import Finding
 from drivers.site.backing_up import newcomers
 from drivers.site.folder import Site
 from drivers.site.results import State, broken_files
-from reports.site import Records, site_report
+from reports.site import site_report
 from translations import tr
 from widgets import dialogs
 from widgets.site import sessions
@@ -64,7 +65,7 @@ class SiteFlows:
             dialogs.run(dialog)
             results = dialog.ordered()
         if not any(result.state is State.CANCELLED for result in results):
-            records: Records = {}
+            records = handover_records(site, results)
             show_report(self.parent, self.workspace, lambda author: site_report(site, results, author, records=records))
 
     def replace(self) -> None:
