@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QTableView
 
@@ -43,7 +43,10 @@ class _Model(QAbstractTableModel, Generic[T]):
 
 
 class LogTable(QTableView, Generic[T]):
-    """``columns`` are captions with their widths in characters. It follows its end until the user scrolls away."""
+    """``columns`` are captions with their widths in characters. It follows its end until the user scrolls away.
+
+    With word wrap on, the rows in sight grow to hold their text.
+    """
 
     def __init__(
         self, columns: dict[str, int], cells: Callable[[T], Sequence[str]], wrong: Callable[[T], bool], most: int
@@ -57,6 +60,32 @@ class LogTable(QTableView, Generic[T]):
         self.horizontalHeader().setStretchLastSection(True)
         for column, width in enumerate(columns.values()):
             self.setColumnWidth(column, width * self.fontMetrics().horizontalAdvance("0"))
+        self._following = True
+        self._fitting = QTimer(self, singleShot=True, interval=0)
+        self._fitting.timeout.connect(self._fit_rows)
+        self.horizontalHeader().sectionResized.connect(self._fit_soon)
+        self.verticalScrollBar().valueChanged.connect(self._scrolled)
+        self.verticalScrollBar().rangeChanged.connect(self._follow)
+
+    def _scrolled(self, position: int) -> None:
+        self._following = position == self.verticalScrollBar().maximum()
+        self._fit_soon()
+
+    def _follow(self) -> None:
+        """The end also moves when the table is shown or resized, or a row grows."""
+        if self._following:
+            self.verticalScrollBar().setValue(self.verticalScrollBar().maximum())
+        self._fit_soon()
+
+    def _fit_soon(self) -> None:
+        if self.wordWrap():
+            self._fitting.start()
+
+    def _fit_rows(self) -> None:
+        first = max(0, self.rowAt(0))
+        in_sight = self.viewport().height() // self.fontMetrics().height() + 1
+        for row in range(first, min(first + in_sight, len(self.items))):
+            self.resizeRowToContents(row)
 
     @property
     def items(self) -> Sequence[T]:
@@ -67,6 +96,7 @@ class LogTable(QTableView, Generic[T]):
 
     def clear(self) -> None:
         self._drop(len(self.items))
+        self._following = True
 
     def _drop(self, count: int) -> None:
         if count > 0:
@@ -78,7 +108,7 @@ class LogTable(QTableView, Generic[T]):
         if not items:
             return
         bar, items = self.verticalScrollBar(), items[-self._most :]
-        position, following = bar.value(), bar.value() == bar.maximum()
+        position, following = bar.value(), self._following
         excess = len(self.items) + len(items) - self._most
         self._drop(excess)
         self._log.beginInsertRows(_ROOT, len(self.items), len(self.items) + len(items) - 1)
@@ -88,6 +118,8 @@ class LogTable(QTableView, Generic[T]):
             self.scrollToBottom()
         else:
             bar.setValue(position - max(0, excess))
+        self._following = following
+        self._fit_soon()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

@@ -73,6 +73,8 @@ class Names:
     def caption(self, key: str, settings: Mapping[str, Value]) -> str:
         """A parameter's full name where room is short: "ОСР: Value"."""
         param = self.device.by_key[key]
+        if param.blockable:  # an output's label says it all
+            return self.text(param.label)
         return f"{self.heading(param.section, settings)}: {self.text(param.label)}"
 
     def text(self, text: object) -> str:

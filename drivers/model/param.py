@@ -55,6 +55,8 @@ class Param:
     """It has effect only while that other setting has one of these values."""
     alarm: bool = False
     """A live flag whose rise is an event."""
+    blockable: bool = False
+    """An alarm that stands for an output. Under the block it tells only what the output would do."""
     optional: bool = False
     """Some units lack it: a refusal to read it leaves it out instead of failing."""
     stage: int = 0

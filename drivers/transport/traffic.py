@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from translations import Label
 
 KEPT_FRAMES = 5000
+_Fields = tuple[int, float, bool, bytes, str, bool, int | None]
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,8 @@ class Frame:
     data: bytes
     meaning: Label
     problem: bool = False
+    address: int | None = None
+    """Of the module that was asked, if that is known."""
 
 
 @dataclass
@@ -39,13 +42,13 @@ class Traffic:
     """Written by the port's worker; ``since`` may be called from any thread."""
 
     counters: Counters = field(default_factory=Counters)
-    _frames: deque[tuple[int, float, bool, bytes, str, bool]] = field(default_factory=lambda: deque(maxlen=KEPT_FRAMES))
+    _frames: deque[_Fields] = field(default_factory=lambda: deque(maxlen=KEPT_FRAMES))
     _count: int = 0
 
-    def add(self, sent: bool, data: bytes, meaning: Label, problem: bool = False) -> None:
+    def add(self, sent: bool, data: bytes, meaning: Label, problem: bool = False, address: int | None = None) -> None:
         self._count += 1
         # Plain values in a tuple cost the garbage collector nothing; thousands of objects would stall the window.
-        self._frames.append((self._count, time.time(), sent, data, str(meaning), problem))
+        self._frames.append((self._count, time.time(), sent, data, str(meaning), problem, address))
 
     def since(self, number: int = 0) -> list[Frame]:
         return [Frame(*fields) for fields in self._frames.copy() if fields[0] > number]

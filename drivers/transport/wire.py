@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from drivers.errors import FormatRefused, LinkError, PortLost
 from drivers.model.link import LineFormat, Link
@@ -156,7 +157,7 @@ class Wire:
         # The port returns while the request is still going out.
         self._quiet_since = sent + len(exchange.request) * byte_time
         self._traffic.counters.requests += 1
-        self._traffic.add(True, exchange.request, exchange.meaning)
+        self._traffic.add(True, exchange.request, exchange.meaning, address=link.address)
         if exchange.match is None:  # no reply is expected
             time.sleep(len(exchange.request) * byte_time)
             return Answer(Sifted(Match(Verdict.REPLY, 0)), sent, before)
@@ -166,7 +167,7 @@ class Wire:
         if found.echoed or (found.reply and answer.alone and not found.damaged):
             self._echoes = found.echoed
         self.deafness.note(link, exchange.request, started, answered=found.reply is not None)
-        self._record(exchange, data, answer)
+        self._record(exchange, link, data, answer)
         return answer
 
     def _receive(self, port: Port, exchange: Exchange, timeout: float, byte_time: float) -> tuple[bytes, Sifted]:
@@ -193,24 +194,25 @@ class Wire:
                     over = self._quiet_since > limit
         return data, sift(exchange, data, self._echoes, final=True)
 
-    def _record(self, exchange: Exchange, data: bytes, answer: Answer) -> None:
+    def _record(self, exchange: Exchange, link: Link, data: bytes, answer: Answer) -> None:
         traffic, found = self._traffic, answer.found
+        add = partial(traffic.add, False, data, address=link.address)
         traffic.counters.noise += found.noise
         if answer.alone:
             traffic.counters.noise += len(found.rest)
         if found.reply and found.reply.refusal:
             traffic.counters.refusals += 1
-            traffic.add(False, data, str(found.reply.refusal), problem=True)
+            add(str(found.reply.refusal), problem=True)
         elif found.reply:
-            traffic.add(False, data, Lazy("reply: {request}", request=exchange.meaning))
+            add(Lazy("reply: {request}", request=exchange.meaning))
         elif found.foreign:
             traffic.counters.foreign += 1
-            traffic.add(False, data, Lazy("not a reply to this request"), problem=True)
+            add(Lazy("not a reply to this request"), problem=True)
         elif found.damaged:
             traffic.counters.damaged += 1
-            traffic.add(False, data, Lazy("damaged reply"), problem=True)
+            add(Lazy("damaged reply"), problem=True)
         elif self.searching:
-            traffic.add(False, data, Lazy("no answer"))
+            add(Lazy("no answer"))
         else:
             traffic.counters.silences += 1
-            traffic.add(False, data, Lazy("no answer"), problem=True)
+            add(Lazy("no answer"), problem=True)

@@ -1,5 +1,6 @@
 """The frames of one port with their meanings, and its counters."""
 
+from collections import Counter
 from datetime import datetime
 
 from PySide6.QtCore import QModelIndex, QTimer
@@ -7,6 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from drivers.files.storage import save_bytes
+from drivers.model.place import same_port
 from drivers.model.text import fold
 from drivers.monitoring import traffic_text
 from drivers.monitoring.listening.heard import Overheard
@@ -26,11 +28,6 @@ _HEARD = ""
 """In the list of ports, stands for what was overheard."""
 
 
-def _cells(frame: Frame) -> list[str]:
-    data = traffic_text.as_text(frame.data) or frame.data.hex(" ").upper()
-    return [traffic_text.moment(frame.time), traffic_text.direction(frame), traffic_text.meaning(frame), data]
-
-
 class TrafficPanel(QWidget):
     help_topic = "traffic"
 
@@ -39,9 +36,10 @@ class TrafficPanel(QWidget):
         self._workspace = workspace
         self._listening = workspace.findChild(Listening)
         self._sources: dict[str, str] = {}
+        self._modules: dict[int, str] = {}
         self._shown_until = self._cleared_until = 0
-        columns = {tr("Time"): 13, "⇄": 3, tr("Meaning"): 66, tr("Bytes"): 40}
-        self.table: LogTable[Frame] = LogTable(columns, _cells, lambda frame: frame.problem, KEPT_FRAMES)
+        columns = {tr("Time"): 13, tr("Module"): 16, "⇄": 3, tr("Meaning"): 56, tr("Bytes"): 20}
+        self.table: LogTable[Frame] = LogTable(columns, self._cells, lambda frame: frame.problem, KEPT_FRAMES)
         self.table.setAccessibleName(tr("Traffic"))
         self.counters = note()
         layout = QVBoxLayout(self)
@@ -93,6 +91,28 @@ class TrafficPanel(QWidget):
             return self._listening.traffic
         return self._workspace.workers[port].bus.traffic if port else Traffic()
 
+    def _cells(self, frame: Frame) -> list[str]:
+        module = ""
+        if frame.address is not None:
+            module = self._modules.get(frame.address, f"@{frame.address}")
+        data = traffic_text.as_text(frame.data) or frame.data.hex(" ").upper()
+        return [
+            traffic_text.moment(frame.time),
+            module,
+            traffic_text.direction(frame),
+            traffic_text.meaning(frame),
+            data,
+        ]
+
+    def _name_modules(self) -> None:
+        """By their addresses on the chosen port. An address that two of them claim gets no name."""
+        port = self.source.currentData() or (self._listening.port if self._listening else "")
+        here = [
+            s for s in self._workspace.sessions if "address" in s.link and same_port(str(s.link.get("port", "")), port)
+        ]
+        claims = Counter(session.link["address"] for session in here)
+        self._modules = {int(s.link["address"]): s.name for s in here if claims[s.link["address"]] == 1}
+
     def _list_sources(self) -> None:
         sources = {
             port: port for port, w in self._workspace.workers.items() if port and w.bus.traffic.counters.requests
@@ -127,11 +147,12 @@ class TrafficPanel(QWidget):
         self._show([f for f in frames if f.number <= self._shown_until] if self._pause.isChecked() else frames)
 
     def _show(self, frames: list[Frame]) -> None:
+        self._name_modules()
         self._shown_until = frames[-1].number if frames else self._cleared_until
         if self.problems.isChecked():
             frames = [frame for frame in frames if frame.problem]
         if text := fold(self.search.text()):
-            frames = [frame for frame in frames if text in fold(" ".join(_cells(frame)))]
+            frames = [frame for frame in frames if text in fold(" ".join(self._cells(frame)))]
         self.table.extend(frames)
 
     def _clear(self) -> None:

@@ -4,6 +4,7 @@ import itertools
 import time
 from collections import Counter, deque
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -83,7 +84,9 @@ class Monitor(QObject):
     def _on_sample(self, session: Session) -> None:
         self._note_sleep()
         if readings := session.readings:
-            self.events.extend(self._watchers[session].sampled(self.names[session], readings))
+            for event in self._watchers[session].sampled(self.names[session], readings, session.condition):
+                subject = session.names.caption(event.key, session.edits.held or {}) if event.key else ""
+                self.events.append(replace(event, subject=subject))
             self._take(session, readings)
 
     def _on_miss(self, session: Session) -> None:

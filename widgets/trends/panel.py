@@ -26,12 +26,14 @@ from widgets.trends.plot import TrendPlot
 from widgets.trends.trace import main_keys
 
 REFRESH_MS = 500
+_SHARES = ([6000, 4000], [4000, 6000])
+"""Of the plot and the table beside it: the values, or the events, which need more room."""
 
 
 def _event_cells(event: Event) -> list[str]:
     what = f"{event.subject}: {event.text}".removeprefix(": ")
     return [
-        f"{datetime.fromtimestamp(event.time):%d.%m %H:%M:%S}",
+        f"{datetime.fromtimestamp(event.time):%d.%m} {moment(event.time)[:-2]}",
         event.module,
         f"{'▲' if event.begins else '▽'} {what}",
     ]
@@ -50,8 +52,9 @@ class TrendsPanel(QWidget):
         self._last_event: Event | None = None
         self.plot = TrendPlot()
         self.values = TextTable(["№", tr("Parameter"), tr("Now"), tr("At the cursor")], stretch=1)
-        columns = {tr("Time"): 13, tr("Module"): 10, tr("Event"): 60}
+        columns = {tr("Time"): 15, tr("Module"): 14, tr("Event"): 15}
         self.events: LogTable[Event] = LogTable(columns, _event_cells, lambda event: event.begins, KEPT_EVENTS)
+        self.events.setWordWrap(True)
         self._tabs = QTabWidget(documentMode=True)
         self._lay_out(self._make_bar())
         self.events.activated.connect(self._go_to_event)
@@ -102,7 +105,8 @@ class TrendsPanel(QWidget):
         splitter = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
         splitter.addWidget(self.plot)
         splitter.addWidget(self._tabs)
-        splitter.setSizes([6000, 4000])
+        splitter.setSizes(_SHARES[0])
+        self._tabs.currentChanged.connect(lambda tab: splitter.setSizes(_SHARES[tab]))
         self.plot.setMinimumSize(260, 120)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(theme.SPACING, 2, theme.SPACING, 2)

@@ -8,6 +8,7 @@ from drivers.model.kinds import Flag, Number
 from drivers.model.param import Param, Role
 from drivers.model.values import Value
 from drivers.monitoring.history import History
+from translations import tr
 from widgets import theme
 from widgets.state.session import Session
 
@@ -90,4 +91,6 @@ class Trace:
         if readings is None or not self.session.online:
             return self.session.state_text()
         fault = readings.faults.get(self.key)
+        if self.session.blocked and self.param.blockable and readings.values.get(self.key):
+            return tr("held back")
         return str(fault.label) if fault else self.show(readings.values.get(self.key))

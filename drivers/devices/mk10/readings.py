@@ -52,7 +52,7 @@ def _live() -> Iterator[Param]:
     yield from _flags(0, STATUS_SYS)
     for target in TARGETS:
         where = (Register(LOGIC_OUT_STATUS, Bits(UINT, _OUTPUT_BIT[target])),)
-        yield Param(f"outputs.{target}", target_label(target), Flag(), where, Role.LIVE, alarm=True)
+        yield Param(f"outputs.{target}", target_label(target), Flag(), where, Role.LIVE, alarm=True, blockable=True)
 
 
 LIVE = tuple(_live())

@@ -11,7 +11,6 @@ class Heard(Frame):
     """``sent`` marks a request. Raw bytes have no protocol."""
 
     protocol: str = ""
-    address: int | None = None
 
 
 class Overheard:

@@ -119,5 +119,5 @@ class Decoder:
         self.counters.refusals += message.refusal
         self._last, self._awaiting = message, message.request and bool(message.address)
         return Heard(
-            number, time, message.request, data, message.meaning, message.refusal, message.protocol, message.address
+            number, time, message.request, data, message.meaning, message.refusal, message.address, message.protocol
         )

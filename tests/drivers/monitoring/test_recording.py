@@ -6,6 +6,7 @@ import pytest
 
 from drivers.devices.catalogue import find_device
 from drivers.errors import InputError, NoAnswer
+from drivers.model.protection import Condition
 from drivers.model.values import Fault, Readings
 from drivers.monitoring.events import Watcher
 from drivers.monitoring.gaps import gap, link_fault
@@ -75,7 +76,7 @@ def test_events_are_the_changes_of_alarms_faults_and_the_link():
 
     def sampled(alarm, faults):
         readings = Readings({"ch1.OutPoint_1": alarm, "status.InterfCAN_Off": alarm}, faults)
-        return [(event.key, str(event.text), event.begins) for event in watcher.sampled("A", readings)]
+        return [(event.key, str(event.text), event.begins) for event in watcher.sampled("A", readings, Condition())]
 
     assert sampled(False, {"ch2.ParamData": Fault("channel-off", "channel off")}) == []
     assert sampled(False, {}) == [("ch2.ParamData", "the reading is valid again", False)]
@@ -89,3 +90,20 @@ def test_events_are_the_changes_of_alarms_faults_and_the_link():
         ("ch1.ParamData", "the reading is valid again", False),
         ("ch1.OutPoint_1", "alarm off", False),
     ]
+
+
+def test_an_output_under_the_block_is_logged_as_held_back_and_as_active_only_at_the_release():
+    watcher = Watcher(find_device("mk10"))
+    blocked = Condition(blocked=True, unprotected=("the outputs are blocked",))
+
+    def sampled(condition):
+        readings = Readings({"ch1.OutPoint_1": True, "outputs.out2": True})
+        return [(event.key, str(event.text)) for event in watcher.sampled("A", readings, condition)]
+
+    assert sampled(blocked) == [
+        ("", "THE MACHINE IS UNPROTECTED: the outputs are blocked."),
+        ("ch1.OutPoint_1", "alarm on"),
+        ("outputs.out2", "would be active, but is held back by the block"),
+    ]
+    assert sampled(blocked) == []
+    assert sampled(Condition()) == [("", "the outputs work again"), ("outputs.out2", "alarm on")]

@@ -15,7 +15,7 @@ def traffic(user):
 
 
 def shown(user, panel, text):
-    user.until(lambda: panel.refresh() or any(text in row[2] for row in panel.table.rows()))
+    user.until(lambda: panel.refresh() or any(text in row[3] for row in panel.table.rows()))
 
 
 def listen_on(port, to_file=False):
@@ -45,10 +45,10 @@ def test_our_own_frames_are_explained_counted_filtered_and_saved(user, tmp_path)
     shown(user, panel, "exception 07: writing not allowed")
     user.until(lambda: job.finished)
     assert isinstance(job.error, Refused)
-    assert panel.table.rows()[0][1:] == ["→", "read the identifier", "01 11 C0 2C"]
+    assert panel.table.rows()[0][1:] == ["МК10 @1", "→", "read the identifier", "01 11 C0 2C"]
     assert "Refusals: 1" in panel.counters.text()
     panel.search.setText("averagedata")
-    assert [row[2] for row in panel.table.rows()] == ["write ch1.AverageData"]
+    assert [row[3] for row in panel.table.rows()] == ["write ch1.AverageData"]
     panel.search.clear()
     panel.problems.setChecked(True)
     user.choose_file(tmp_path / "log")
@@ -58,7 +58,7 @@ def test_our_own_frames_are_explained_counted_filtered_and_saved(user, tmp_path)
     assert line.split("\t")[1:] == ["!", "exception 07: writing not allowed", crc("01 90 07").hex(" ").upper()]
     button(panel, "Clear").click()
     panel.problems.setChecked(False)
-    assert not any("exception" in row[2] for row in panel.table.rows())
+    assert not any("exception" in row[3] for row in panel.table.rows())
 
 
 def test_listening_sends_nothing_and_streams_to_a_file(user, wire, tmp_path):
@@ -69,7 +69,7 @@ def test_listening_sends_nothing_and_streams_to_a_file(user, wire, tmp_path):
     user.until((tmp_path / "line.txt").exists)
     os.write(far, b"\xfa\xce" + b"#GHHGHUTIKGJI\r")
     shown(user, panel, "owen @1: read A.LEn")
-    assert [row[3] for row in panel.table.rows()] == ["FA CE", "#GHHGHUTIKGJI<CR>"]
+    assert [row[4] for row in panel.table.rows()] == ["FA CE", "#GHHGHUTIKGJI<CR>"]
     button(panel, "Stop listening").click()
     user.until(lambda: panel.refresh() or panel._listen.text() == "Listen…")
     assert len((tmp_path / "line.txt").read_text("utf-8").splitlines()) == 2

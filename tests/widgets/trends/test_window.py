@@ -8,12 +8,15 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QTabWidget
 
 from drivers.errors import InputError
+from drivers.monitoring.events import Event
 from drivers.simulator.rack import line_named
 from tests.support.rig import ROOT
 from tests.support.window import button, press
 from widgets.state import poller
+from widgets.trends.monitor import Monitor
 
 Key = Qt.Key
 
@@ -96,7 +99,7 @@ def test_two_modules_an_alarm_a_lost_link_and_their_recording(user, tmp_path):
 
     user.sim.set_input("ch1.current", 4.9)
     user.sim.clock = lambda: time.monotonic() + 20
-    refreshed(user, panel, told("▲ Logic outputs: Output 1: alarm on"))
+    refreshed(user, panel, told("▲ Output 1: alarm on"))
     line_named("sim://mk10").interference = lambda data, deliver: []
     refreshed(user, panel, told("▲ no answer"))
     assert panel.values.rows()[0][2] == "link lost"
@@ -208,7 +211,7 @@ def test_events_are_collected_before_the_trends_are_first_opened(user):
     user.until(lambda: "ch1.ParamData" in session.readings.faults)
     session.detach()
     panel = trends(user)
-    assert "▲ Channel 1: Value: sensor current too low" in [row[2] for row in panel.events.rows()]
+    assert "▲ ОСР: Value: sensor current too low" in [row[2] for row in panel.events.rows()]
     panel.events.activated.emit(panel.events.model().index(0, 0))
     assert (panel.plot.paused, panel.plot.cursor_time) == (True, panel.events.items[0].time)
 
@@ -217,3 +220,17 @@ def test_twins_on_two_ports_are_told_apart(user):
     twins = [user.connect_to("mk10", port) for port in ("sim://mk10", "sim://mk10@1")]
     panel = follow(user, *((session, "ch1.Current") for session in twins))
     assert [row[1].split(" · ")[0] for row in panel.values.rows()] == ["МК10 @1 sim://mk10", "МК10 @1 sim://mk10@1"]
+
+
+def test_events_are_whole_and_the_newest_is_in_sight_when_their_tab_is_opened(user):
+    session = user.connect_to("mk10")
+    panel = follow(user, (session, "ch1.ParamData"))
+    text = "a long text, which cannot fit on one line of so narrow a table as that of the events, however it is set"
+    user.workspace.findChild(Monitor).events.extend(Event(1000.25 + n, "A", "", text, True) for n in range(60))
+    panel.refresh()
+    table = panel.events
+    panel.findChild(QTabWidget).setCurrentWidget(table)
+    last = len(table.items) - 1
+    user.until(lambda: table.rowHeight(last) > 2 * table.fontMetrics().height())
+    user.until(lambda: table.viewport().rect().contains(table.visualRect(table.model().index(last, 0))))
+    assert table.rows()[last][0].endswith(":39.2")
