@@ -5,6 +5,7 @@ Cancel and the recovery after a crash are thus one and the same code.
 
 from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from enum import Enum, auto
 from pathlib import Path
 
@@ -153,6 +154,9 @@ class ModuleWork:
         """Change settings by safe writing. They are put back unless ``keep`` follows."""
         self._confirm_unit()
         plan = plan_write(self.module, values, required=True)
+        if isinstance(self.module, Guarding):
+            weakens = self.module.weakenings(plan.before.settings, plan.after, measured=True)
+            plan = replace(plan, stakes=replace(plan.stakes, weakens=weakens))
         if not set(plan.stakes.weakens) <= self.accepted:
             raise ConsentNeeded(plan)
         if plan.changes:

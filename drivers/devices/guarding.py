@@ -145,7 +145,8 @@ class Guarding(Module, ABC):
     def control_stakes(self, held: Settings, controls: Settings) -> Stakes: ...
 
     @abstractmethod
-    def weakenings(self, held: Settings, new: Settings) -> tuple[Weakening, ...]: ...
+    def weakenings(self, held: Settings, new: Settings, measured: bool = False) -> tuple[Weakening, ...]:
+        """A calibration that was ``measured`` on this unit, as a spare's or a wizard's is, rightly differs more."""
 
     @abstractmethod
     def touched(self, keys: Iterable[str]) -> set[str]:
@@ -154,6 +155,10 @@ class Guarding(Module, ABC):
     @abstractmethod
     def disturbed(self, keys: Iterable[str]) -> set[str]:
         """Those of the touched sections whose readings have to settle anew."""
+
+    @abstractmethod
+    def stirred(self, keys: Iterable[str], settings: Settings, before: Outlook) -> list[str]:
+        """Further keys to count as changed, because putting these into effect may disturb their readings."""
 
     @abstractmethod
     def settling_time(self, keys: Iterable[str], settings: Settings) -> float:

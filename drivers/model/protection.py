@@ -38,19 +38,19 @@ class Stakes:
         )
 
     def activation_lines(self) -> list[str]:
-        return _headed(tr("With the present readings, this would activate:"), list(self.activates.values()))
+        return headed(tr("With the present readings, this would activate:"), list(self.activates.values()))
 
     def interruption_lines(self) -> list[str]:
-        return _headed(tr("These outputs are active now, and will be interrupted:"), list(self.interrupts.values()))
+        return headed(tr("These outputs are active now, and will be interrupted:"), list(self.interrupts.values()))
 
     def weakening_lines(self) -> list[str]:
-        return _headed(tr("This weakens the protection:"), [weakening.reason for weakening in self.weakens])
+        return headed(tr("This weakens the protection:"), [weakening.reason for weakening in self.weakens])
 
     def lines(self) -> list[str]:
         return [*self.activation_lines(), *self.interruption_lines(), *self.weakening_lines()]
 
 
-def _headed(heading: str, items: list[str]) -> list[str]:
+def headed(heading: str, items: list[str]) -> list[str]:
     if not items:
         return []
     return [heading, *(f"  {item}" for item in items)]

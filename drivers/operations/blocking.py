@@ -8,7 +8,7 @@ import logging
 import time
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import partial
 from typing import TypeVar
@@ -17,7 +17,7 @@ from drivers.devices.guarding import PAUSE, Course, Guarding, Outlook, Patience,
 from drivers.errors import LinkError, NaladkaError, NotAllowed, StillBlocked
 from drivers.files.journal import Entry
 from drivers.model.link import Link
-from drivers.model.protection import Outputs
+from drivers.model.protection import Outputs, headed
 from drivers.model.unit import same_unit
 from drivers.model.values import Value, Values
 from translations import tr
@@ -52,10 +52,18 @@ class Alarms(Enum):
 
 @dataclass(frozen=True)
 class Settled:
-    unexpected: Outputs
+    unexpected: Outputs = field(default_factory=dict)
     """They would become active, and nobody has agreed to that."""
-    alarms: Outputs
+    alarms: Outputs = field(default_factory=dict)
     """True alarms that have come up meanwhile on channels that the work did not touch."""
+    ended: Outputs = field(default_factory=dict)
+    """They were active before the block, and are not coming back."""
+
+    def lines(self) -> list[str]:
+        """What to tell the user after the release."""
+        late = tr("An alarm came up while the outputs were blocked. It could act only once the block had ended:")
+        gone = tr("These outputs were active before the block, and are active no longer:")
+        return [*headed(late, list(self.alarms.values())), *headed(gone, list(self.ended.values()))]
 
 
 @dataclass(frozen=True)
@@ -111,7 +119,7 @@ class Block:
         """A read has shown it on."""
         self._active = active_before(self._entries)
         """The outputs that were active before the block."""
-        self._flags: set[str] | None = None
+        self._raised: list[Signal] | None = None
         """The flags that were set before the block, if that is known."""
         self._patience = Patience()
         self._restarted = False
@@ -134,7 +142,7 @@ class Block:
             with suppress(BlockLost):
                 self.confirm()
             return
-        self._active, self._flags = before.active, {signal.flag for signal in before.signals if signal.is_set}
+        self._active, self._raised = before.active, [signal for signal in before.signals if signal.is_set]
         if not (before.blocked and self._was_found_on()):
             if not self._entries:
                 entry = Entry(self.module.device, self._identity, self.module.link, must_unblock=True)
@@ -274,7 +282,10 @@ class Block:
                     raise
         news = [signal for signal in outlook.signals if signal.output not in expected]
         true = [signal for signal in news if self._is_true(signal, policy)]
-        return Settled(self.module.describe(set(news) - set(true)), self.module.describe(true))
+        staying = {signal.output for signal in outlook.signals}
+        ended = [signal for signal in self._raised or () if signal.output not in staying]
+        describe = self.module.describe
+        return Settled(describe(set(news) - set(true)), describe(true), describe(ended))
 
     def ahead(self, settings: Settings) -> Ahead:
         signals, describe = set(self.module.outlook(settings).signals), self.module.describe
@@ -300,8 +311,11 @@ class Block:
             return False
         if signal.output and signal.output not in expected:
             return True
-        # Its output does no harm now, but a flag that a passing value has set would stay for good.
-        return bool(signal.switch) and self._flags is not None and signal.flag not in self._flags
+        if not signal.switch or self._raised is None:
+            return False
+        # Its output was active before. But an alarm that is ending would close the relay once more, for a moment,
+        # and a flag that a passing value has set would stay for good.
+        return signal.course is Course.FADING or all(signal.flag != before.flag for before in self._raised)
 
     def _wait(self, settings: Settings, expected: Collection[str]) -> Outlook:
         module, longest = self.module, 0.0
@@ -369,12 +383,12 @@ class Block:
 
     def finish(
         self, settings: Settings, allowed: Collection[str] = (), policy: Alarms = Alarms.UNTOUCHED_TRUE
-    ) -> Outputs:
-        """Settle and release, whatever has been cancelled. Returns the true alarms; raises StillBlocked."""
+    ) -> Settled:
+        """Settle and release, whatever has been cancelled. Raises StillBlocked."""
         if not self._held:  # it may have been set all the same, but nothing was done under it
             self.module.wait_for_fresh_reads()
             self.release()
-            return {}
+            return Settled()
         with self.module.working(self.module.endpoint.task.uncancellable()):
             try:
                 settled = self.settle(settings, allowed, policy)
@@ -389,7 +403,7 @@ class Block:
                 log.warning("%s stays blocked for %s", self.module.link, list(settled.unexpected))
                 raise held_back(settled.unexpected)
             self.release()
-        return settled.alarms
+        return settled
 
 
 def release(module: Guarding, patience: Patience) -> None:
@@ -412,8 +426,3 @@ def release(module: Guarding, patience: Patience) -> None:
             else:
                 log.info("Released %s", module.link)
                 return
-
-
-def alarm_lines(alarms: Outputs) -> list[str]:
-    heading = tr("An alarm came up while the outputs were blocked, and was not held back:")
-    return [heading, *(f"  {line}" for line in alarms.values())] if alarms else []

@@ -8,9 +8,9 @@ from drivers.devices.module import Module
 from drivers.errors import NaladkaError, NotAllowed, StillBlocked
 from drivers.files import journal
 from drivers.model.device import Command
-from drivers.model.protection import Stakes
+from drivers.model.protection import Stakes, Weakening
 from drivers.operations import blocking
-from drivers.operations.blocking import Block, BlockLost, alarm_lines
+from drivers.operations.blocking import Block, BlockLost
 from drivers.operations.consent import check_still_agreed
 from drivers.operations.writing import condition_afterwards
 from translations import tr
@@ -20,13 +20,42 @@ log = logging.getLogger(__name__)
 
 def stakes_of(module: Module, command: Command) -> Stakes:
     """It only reads."""
-    if command.stakes:
-        return command.stakes(module)
-    if command.blocks and isinstance(module, Guarding):
+    stakes = command.stakes(module) if command.stakes else Stakes()
+    if not isinstance(module, Guarding):
+        return stakes
+    if command.blocks:
         held = module.read_settings()
         module.check_writable(held)
-        return module.stakes(held, held)
-    return Stakes()
+        if not command.stakes:
+            stakes = module.stakes(held, held)
+    if command.stores or command.releases:
+        return stakes.joined(Stakes(weakens=_left_by_unfinished_work(module, command)))
+    return stakes
+
+
+def _left_by_unfinished_work(module: Guarding, command: Command) -> tuple[Weakening, ...]:
+    """A release stays possible, since a block protects even less. Storing a value that was only passing does not."""
+    entries = journal.unfinished_on(module)
+    interim = {key: value for entry in entries for key, value in entry.interim.items()}
+    found: tuple[Weakening, ...] = ()
+    if interim and (stranded := module.differing(interim)):
+        if command.stores:
+            raise NotAllowed(
+                tr(
+                    "An interrupted write changed these for a moment, and they are not back: {keys}. Nothing was "
+                    "stored. Run “naladka recover” first.",
+                    keys=", ".join(stranded),
+                )
+            )
+        held = module.read_settings()
+        found = module.weakenings(held | interim, held)
+    if unsure := [key for entry in entries if entry.backup for key in entry.keys]:
+        reason = tr(
+            "A write was interrupted, so the module may not act by the settings that it shows, and may never trip. "
+            "Repeat that write, or run “naladka recover”."
+        )
+        found += (Weakening(unsure[0], reason),)
+    return found
 
 
 def run_command(module: Module, command: Command, agreed: Stakes) -> str:
@@ -39,7 +68,7 @@ def run_command(module: Module, command: Command, agreed: Stakes) -> str:
         blocking.release(module, Patience())
         for entry in journal.unfinished_on(module):
             entry.released()
-        lines = [command.run(module)]
+        lines = [command.run(module), *agreed.weakening_lines()]
     else:
         lines = _under_the_block(module, command, agreed)
     return "\n".join([*lines, *condition_afterwards(module).lines()])
@@ -69,4 +98,4 @@ def _under_the_block(module: Guarding, command: Command, agreed: Stakes) -> list
             raise NotAllowed(message) from error
         raise
     block.recalculated()
-    return [done, *alarm_lines(block.finish(settings, agreed.activates))]
+    return [done, *block.finish(settings, agreed.activates).lines()]

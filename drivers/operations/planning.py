@@ -168,6 +168,8 @@ def _after_unfinished_work(plan: Plan, entries: list[Entry], asked: set[str]) ->
     """What an interrupted write has sent reads right, though it may be neither in effect nor stored."""
     writes = [entry for entry in entries if entry.backup]
     unsure = {key for entry in writes for key in entry.keys} | {key for entry in entries for key in entry.interim}
+    if not unsure:  # a write that lacked only its release is repeated like any other
+        unsure = {key for entry in entries if entry.must_unblock and not entry.rewired for key in entry.keys} & asked
     earlier = []
     for entry in writes:
         with suppress(InputError):  # recovery tells of a backup that is gone; a new write does not need it

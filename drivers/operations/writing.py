@@ -16,7 +16,7 @@ from drivers.model.param import Role
 from drivers.model.protection import Condition
 from drivers.model.unit import same_unit
 from drivers.model.values import Values
-from drivers.operations.blocking import Alarms, Block, BlockLost, alarm_lines, blocked_warning
+from drivers.operations.blocking import Alarms, Block, BlockLost, blocked_warning
 from drivers.operations.consent import check_allowed, check_still_agreed
 from drivers.operations.outcome import Outcome, State, WriteFailed, backup_line
 from drivers.operations.planning import Plan, stakes_now
@@ -272,7 +272,7 @@ class _GuardedWrite(_Write):
         self.entry.controls = {key: plan.after[key] for key in module.device.ordered(passing)}
 
     def _write(self) -> None:
-        self.block.touch(self.entry.keys)
+        self.block.touch([*self.entry.keys, *self.module.stirred(self.settings, self.plan.after, self._before)])
         self.block.take(self._before, self.entry.next_link)
         super()._write()
 
@@ -290,7 +290,7 @@ class _GuardedWrite(_Write):
             if settled.unexpected and self.block.owed:
                 lines = [tr("with the new settings these outputs stay active, which was not foreseen:")]
                 raise NotAllowed("\n".join([*lines, *(f"  {line}" for line in settled.unexpected.values())]))
-            self.notices += alarm_lines(settled.alarms)
+            self.notices += settled.lines()
 
     def _perform(self, steps: list[Step], target: Values) -> None:
         final = {key: target[key] for step in steps for key in step.values}
@@ -334,7 +334,7 @@ class _GuardedWrite(_Write):
             raise StillBlocked(blocked_warning(), NotAllowed.exit_code)
         if self._own_block:
             # Under the settings that the module had before, an alarm that stands is a true one on any channel.
-            self.notices = alarm_lines(self.block.finish(self.plan.before.settings, policy=Alarms.ALL_TRUE))
+            self.notices = self.block.finish(self.plan.before.settings, policy=Alarms.ALL_TRUE).lines()
 
     def _may_be_blocked(self) -> bool:
         return self.block.owed or self._before.blocked

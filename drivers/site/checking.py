@@ -66,6 +66,8 @@ def check(roles: Collection[Role], member: Member, module: Module) -> Result:
     confirm_model(module)
     held = snapshot(module)
     result = observed(member, module, held, drift(member, module, held, roles))
+    if result.state is State.SAME and any(entry.backup or entry.interim for entry in recovery.unfinished(module)):
+        result.state = State.UNFINISHED  # what reads right may be neither in effect nor stored
     params = [member.device.by_key[key] for key in member.file.settings if key not in held.settings]
     if absent := [param.key for param in params if param.where and param.role in roles]:
         keys = ", ".join(absent)

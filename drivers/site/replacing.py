@@ -123,7 +123,7 @@ def plan_replacement(
         # The spare has protected nothing yet. It is measured against the module whose place it takes.
         params = member.device.by_key
         settings = {key: value for key, value in plan.after.items() if params[key].role is not Role.CALIBRATION}
-        weakens = spare.weakenings(settings | member.file.settings, plan.after)
+        weakens = spare.weakenings(settings | member.file.settings, plan.after, measured=True)
         plan = replace(plan, stakes=replace(plan.stakes, weakens=weakens))
     if notice := spare.absence_notice(held.settings):
         plan = replace(plan, warnings=[*plan.warnings, notice])

@@ -23,6 +23,7 @@ class State(StrEnum):
     WRITTEN = "written"
     DRIFT = "drift"
     REPLACED = "replaced"
+    UNFINISHED = "unfinished"
     UNPROTECTED = "unprotected"
     BAD_FILE = "bad-file"
     OTHER_MODEL = "other-model"
@@ -38,6 +39,7 @@ _STATES = {
     State.WRITTEN: (0, Lazy("Written and checked")),
     State.DRIFT: (1, Lazy("Differs from the file")),
     State.REPLACED: (1, Lazy("Another unit")),
+    State.UNFINISHED: (1, Lazy("A write was interrupted")),
     State.UNPROTECTED: (1, Lazy("Unprotected")),
     State.BAD_FILE: (2, Lazy("Error in the file")),
     State.OTHER_MODEL: (2, Lazy("Another model")),

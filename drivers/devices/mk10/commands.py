@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 from drivers.devices.guarding import Patience
@@ -137,6 +138,14 @@ def _commands() -> Iterator[Command]:
     def blocking(name: str, label: Label, action: Callable[[Mk10], None], menu: Label, *touches: str) -> Command:
         return Command(name, label, partial(_done, action), _BRIEFLY, menu=menu, blocks=True, touches=touches)
 
+    def storing(name: str, label: Label, sections: tuple[str, ...], menu: Label) -> Command:
+        return replace(blocking(name, label, partial(_store, sections), menu), stores=True)
+
+    def recalculating(name: str, label: Label, channels: tuple[int, ...], menu: Label) -> Command:
+        ranges = (f"ch{n}.RangeParamMax" for n in channels)
+        command = blocking(name, label, partial(_recalculate, channels), menu, *ranges)
+        return replace(command, stakes=_foreseen(partial(stakes.of_recalculation, channels)))
+
     unprotected = Lazy("While the outputs are blocked, no alarm or trip relay will operate. Block them?")
     yield Command(
         "block", Lazy("Block the outputs"), _block, unprotected, stakes=_foreseen(stakes.of_block), shortcut="Ctrl+B"
@@ -162,20 +171,20 @@ def _commands() -> Iterator[Command]:
         Lazy("The module stops while it stores, then restarts with its outputs blocked for the start-up time. Go on?"),
         stakes=_foreseen(stakes.of_restart),
         shortcut="Ctrl+F",
+        stores=True,
         menu=menu,
     )
-    yield blocking("store", Lazy("Everything, without a reset"), partial(_store, ()), menu)
+    yield storing("store", Lazy("Everything, without a reset"), (), menu)
     for n in logic.CHANNELS:
-        yield blocking(f"store-ch{n}", Lazy("Channel {n}", n=n), partial(_store, (f"ch{n}",)), menu)
-    yield blocking("store-system", Lazy("System and logic"), partial(_store, ("system",)), menu)
-    yield blocking("store-rs485", "RS-485", partial(_store, ("rs485",)), menu)
-    yield blocking("store-can", "CAN", partial(_store, ("can",)), menu)
+        yield storing(f"store-ch{n}", Lazy("Channel {n}", n=n), (f"ch{n}",), menu)
+    yield storing("store-system", Lazy("System and logic"), ("system",), menu)
+    yield storing("store-rs485", "RS-485", ("rs485",), menu)
+    yield storing("store-can", "CAN", ("can",), menu)
 
     menu = Lazy("Recalculate")
-    ranges = {n: f"ch{n}.RangeParamMax" for n in logic.CHANNELS}
-    yield blocking("recalculate", Lazy("All channels"), partial(_recalculate, logic.CHANNELS), menu, *ranges.values())
+    yield recalculating("recalculate", Lazy("All channels"), logic.CHANNELS, menu)
     for n in logic.CHANNELS:
-        yield blocking(f"recalculate-ch{n}", Lazy("Channel {n}", n=n), partial(_recalculate, (n,)), menu, ranges[n])
+        yield recalculating(f"recalculate-ch{n}", Lazy("Channel {n}", n=n), (n,), menu)
 
     menu = Lazy("Reinitialise")
     yield blocking("reinit-rs485", "RS-485", _restart_rs485, menu)

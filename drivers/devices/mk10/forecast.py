@@ -40,6 +40,26 @@ def disturbed(keys: Iterable[str]) -> set[str]:
     return {key.partition(".")[0] for key in keys if key.partition(".")[2] in _DISTURBING}
 
 
+def stirred(keys: Iterable[str], settings: Table, present: Iterable[Signal]) -> list[str]:
+    """The range of each channel whose flags would notice if its recalculation restarted the average from zero.
+
+    The manual does not say what becomes of the average, and any change of a channel ends in a recalculation.
+    Waiting for the next measurement on every channel would make each block half a second longer.
+    """
+    recalculated = {key.partition(".")[0] for key in keys}
+    raised = {signal.section for signal in present if signal.switch}
+    found = []
+    for channel in logic.CHANNELS:
+        own, section = pick(settings, channel), f"ch{channel}"
+        if section not in recalculated or not own["Enabled"] or own["AverageData"] <= 1:
+            continue
+        sides = [(SIDES.get(own[f"TestPointMode_{n}"], 0), own[f"TestPointData_{n}"]) for n in logic.SETPOINTS]
+        zero_is_beyond = any(side * level < 0 for side, level in sides)
+        if zero_is_beyond or section in raised:
+            found.append(f"{section}.RangeParamMax")
+    return found
+
+
 def _sensor_fault(own: Table, live: Table) -> str:
     """The code of the fault that the input has, if any. One that is set keeps its hysteresis."""
     current = current_at(live["AdcData"], own)

@@ -43,14 +43,17 @@ class GuardingMk10(Mk10, Guarding):
     def control_stakes(self, held: Settings, controls: Settings) -> Stakes:
         return stakes.of_controls(held, controls, self.read_live().values)
 
-    def weakenings(self, held: Settings, new: Settings) -> tuple[Weakening, ...]:
-        return weakenings(held, new)
+    def weakenings(self, held: Settings, new: Settings, measured: bool = False) -> tuple[Weakening, ...]:
+        return weakenings(held, new, measured)
 
     def touched(self, keys: Iterable[str]) -> set[str]:
         return forecast.touched(keys)
 
     def disturbed(self, keys: Iterable[str]) -> set[str]:
         return forecast.disturbed(keys)
+
+    def stirred(self, keys: Iterable[str], settings: Settings, before: Outlook) -> list[str]:
+        return forecast.stirred(keys, settings, before.signals)
 
     def settling_time(self, keys: Iterable[str], settings: Settings) -> float:
         sections = self.disturbed(keys)
@@ -82,4 +85,4 @@ class GuardingMk10(Mk10, Guarding):
             self.verify(values)  # nothing is put into effect, or stored, before it has been read back
             self.put_into_effect(values)
 
-        return Step(action=apply, recalculates=bool(self.disturbed(values)))
+        return Step(action=apply, recalculates=any(key.startswith("ch") for key in values))

@@ -7,6 +7,7 @@ from drivers.devices.mk10 import forecast, logic
 from drivers.devices.mk10.channel import Table
 from drivers.devices.mk10.weakening import weakenings
 from drivers.model.protection import Outputs, Stakes, Weakening
+from drivers.model.values import same
 from translations import tr
 
 
@@ -23,12 +24,16 @@ def _new_ones(coming: Iterable[Signal], known: Collection[str]) -> Outputs:
     return forecast.in_words(forecast.by_output(signal for signal in coming if signal.output not in known))
 
 
-def _interrupted(held: Table, live: Table, coming: Iterable[Signal]) -> Outputs:
+def _interrupted(held: Table, live: Table, coming: Collection[Signal], recalculated: Collection[str] = ()) -> Outputs:
+    """A recalculation may move the average for a moment, and a flag that only its hysteresis holds is then lost."""
     staying = forecast.by_output(coming)
+    certain = forecast.by_output(s for s in coming if s.course is not Course.LATCHED or s.section not in recalculated)
     lines = {}
     for name, line in forecast.in_words(_active(held, live)).items():
         if name not in staying:
             lines[name] = tr("{output}. It will not come back: the alarm ends.", output=line)
+        elif name not in certain:
+            lines[name] = tr("{output}. Only the hysteresis holds it, so it may not come back.", output=line)
         elif not _blocked(live):
             lines[name] = tr("{output}. It opens for as long as the block lasts.", output=line)
     return lines
@@ -41,7 +46,15 @@ def of_change(held: Table, new: Table, live: Table, releasing: Iterable[str] | N
         stirred = forecast.touched(releasing)
         coming = [signal for signal in coming if signal.course is Course.STANDING or signal.section not in stirred]
         return Stakes(_new_ones(coming, ()), {}, weakenings(held, new))
-    return Stakes(_new_ones(coming, _active(held, live)), _interrupted(held, live, coming), weakenings(held, new))
+    changed = {key.partition(".")[0] for key, value in new.items() if not same(value, held.get(key))}
+    interrupts = _interrupted(held, live, coming, changed)
+    return Stakes(_new_ones(coming, _active(held, live)), interrupts, weakenings(held, new))
+
+
+def of_recalculation(channels: Iterable[int], held: Table, live: Table) -> Stakes:
+    coming = forecast.after_change(held, held, live)
+    interrupts = _interrupted(held, live, coming, [f"ch{n}" for n in channels])
+    return Stakes(_new_ones(coming, _active(held, live)), interrupts)
 
 
 def of_block(held: Table, live: Table) -> Stakes:

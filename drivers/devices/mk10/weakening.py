@@ -16,7 +16,9 @@ from translations import tr
 
 _ROUNDING = 1e-5
 """Of the top current: what float32 may lose in a conversion of units."""
-_RECALIBRATION = 0.1
+_RECALIBRATION = 0.01
+"""Of the ADC's span: the module's own accuracy."""
+_MEASURED = 0.1
 """Of the ADC's span. Two sound calibrations, even of two units, differ by less."""
 Found = Iterator[tuple[str, str]]
 """The name of the setting to blame, and what it does."""
@@ -63,7 +65,11 @@ def _level(own: Table, n: int) -> str:
     return tr("{level} ({current} mA)", level=level, current=format_number(_trip_current(own, n), 2))
 
 
-def _setpoint(old: Table, new: Table, n: int) -> Found:
+def _is_reversed(own: Table) -> bool:
+    return "AdcInMin" in own and "AdcInMax" in own and own["AdcInMin"] > own["AdcInMax"]
+
+
+def _setpoint(old: Table, new: Table, n: int, tolerance: float) -> Found:
     mode, side = f"TestPointMode_{n}", _side(old, n)
     if not side:
         return
@@ -79,13 +85,19 @@ def _setpoint(old: Table, new: Table, n: int) -> Found:
         yield name, tr("setpoint {n} will act later: at {new}, not {old}.", n=n, new=_level(new, n), old=_level(old, n))
     elif "AdcInMin" in old and "AdcInMax" in old:
         moved = code_for(_trip_current(new, n), new) - code_for(_trip_current(old, n), old)
-        if side * moved / (old["AdcInMax"] - old["AdcInMin"]) > _RECALIBRATION:
+        if side * moved / (old["AdcInMax"] - old["AdcInMin"]) > tolerance:
             yield _blame(old, new, "AdcInMax", "AdcInMin"), tr("the calibration makes setpoint {n} act later.", n=n)
 
 
 def _never_recovers(own: Table) -> bool:
     """No current is far enough from both limits to end a fault of either kind."""
     return bool(own["CurrValidMin"] + own["CurrValidHist"] >= own["CurrValidMax"] - own["CurrValidHist"])
+
+
+def _recovers_late(own: Table) -> bool:
+    slack, band = _ROUNDING * own["RangeCurrMax"], own["CurrValidHist"]
+    low, high = own["CurrValidMin"] + band, own["CurrValidMax"] - band
+    return bool(low > own["RangeCurrMin"] + slack or high < own["RangeCurrMax"] - slack)
 
 
 def _sensor_test(old: Table, new: Table) -> Found:
@@ -101,6 +113,8 @@ def _sensor_test(old: Table, new: Table) -> Found:
     if _never_recovers(new) and not _never_recovers(old):
         name = _blame(old, new, "CurrValidHist", "CurrValidMin", "CurrValidMax")
         yield name, tr("with this hysteresis the channel may never recover from a sensor fault.")
+    elif shift("CurrValidHist") > _ROUNDING and _recovers_late(new):
+        yield "CurrValidHist", tr("with this hysteresis a sensor fault will go on at currents inside the range.")
 
 
 def _change(old: Any, new: Any, unit: str = "") -> str:
@@ -111,15 +125,18 @@ def _ma(old: Table, new: Table, end: str) -> str:
     return _change(old[f"CurrValid{end}"], new[f"CurrValid{end}"], tr("mA"))
 
 
-def _channel(old: Table, new: Table) -> Found:
+def _channel(old: Table, new: Table, tolerance: float) -> Found:
     if not new["Enabled"]:
         yield "Enabled", tr("it is in service, and is switched off.")
         return
     if not _measures(new):
         yield _blame(old, new, *SCALING), tr("it will measure nothing: its range is empty or its input uncalibrated.")
         return
+    if _is_reversed(new) and not _is_reversed(old):
+        yield _blame(old, new, "AdcInMin", "AdcInMax"), tr("its calibration is upside down, so it will read backwards.")
+        return
     for n in logic.SETPOINTS:
-        yield from _setpoint(old, new, n)
+        yield from _setpoint(old, new, n, tolerance)
     if new["TestPointTime"] > old["TestPointTime"]:
         change = _change(old["TestPointTime"], new["TestPointTime"], tr("s"))
         yield "TestPointTime", tr("its setpoints will respond more slowly: {change}.", change=change)
@@ -163,12 +180,13 @@ def _system(held: Table, new: Table) -> Iterator[Weakening]:
         yield Weakening(key, tr("Setpoints will be idle for longer after a sensor recovers: {change}.", change=change))
 
 
-def weakenings(held: Table, new: Table) -> tuple[Weakening, ...]:
+def weakenings(held: Table, new: Table, measured: bool = False) -> tuple[Weakening, ...]:
+    tolerance = _MEASURED if measured else _RECALIBRATION
     serving = [n for n in logic.CHANNELS if _in_service(pick(held, n))]
     found = [
         Weakening(f"ch{n}.{name}", f"{tr('Channel {n}', n=n)}: {reason}")
         for n in serving
-        for name, reason in _channel(pick(held, n), pick(new, n))
+        for name, reason in _channel(pick(held, n), pick(new, n), tolerance)
     ]
     if serving:
         found += [*_wiring(held, new, serving), *_system(held, new)]

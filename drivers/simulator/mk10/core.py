@@ -20,6 +20,8 @@ class Habits:
     """What the manual leaves open. A driver must be right with any of them."""
 
     recalculation_empties_average: bool = False
+    recalculation_zeroes_average: bool = False
+    """The average goes on from samples of zero, and so climbs back over the whole averaging time."""
     start_up_block_permits_writes: bool = True
     status_follows_at_cycle: bool = False
     """StatusSys and LogicOutStatus change only at the next measuring cycle."""
@@ -198,6 +200,8 @@ class Core:
                 self.channels[code - 0x61].recalculate(*self._sections(code - 0x61))
                 if self.habits.recalculation_empties_average:
                     self.channels[code - 0x61].history.clear()
+                if self.habits.recalculation_zeroes_average:
+                    self.channels[code - 0x61].history.extend([0.0] * 10)
             case 0xFF01, 0x93:
                 self._require(permitted and self._takes_changes)
                 self.rs485 = bytes(self.ram[RS485])

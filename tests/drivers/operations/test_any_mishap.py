@@ -67,7 +67,7 @@ def random_case(seed):
     if rng.random() < 0.6:
         new |= random_system(rng)
     habits = {
-        "recalculation_empties_average": rng.random() < 0.5,
+        rng.choice(["recalculation_empties_average", "recalculation_zeroes_average"]): rng.random() < 0.7,
         "start_up_block_permits_writes": rng.random() < 0.5,
         "status_follows_at_cycle": rng.random() < 0.3,
         "pause_when_switched_on": rng.random() < 0.5,

@@ -241,6 +241,11 @@ def test_a_kill_while_a_setpoint_is_off_for_the_moment_is_put_right(machine, nal
     turbine = machine(MICRONS | {"ch1.AverageData": 10}, AT_0_3_MM)
     turbine.kill_at(WRITE, lambda: turbine.write(MILLIMETRES), nth=writes)
     assert "off" in turbine.module.read(["ch1.TestPointMode_2", "ch1.TestPointMode_4"]).values()
+    stores = len(turbine.times(STORE))
+    for command in ("store", "store-ch1", "store-and-reset"):
+        assert naladka("command", command, *LINK, "--yes").code == 4
+    assert len(turbine.times(STORE)) == stores
+    assert "is switched off" in naladka("command", "unblock", *LINK).err
     done = naladka("recover", *LINK, "--yes")
     assert done.code == 0 and "changed for a moment" in done.err
     assert turbine.holds(MICRONS) and not turbine.closed() and not journal.entries_of(turbine.device)
@@ -426,3 +431,52 @@ def test_a_module_that_refuses_every_write_is_released_with_its_old_settings(mac
     turbine.mishap = lambda request, deliver: refusal if request.startswith(bytes.fromhex(WRITE)) else deliver(request)
     done = put({SETPOINT: 0.9}, "--yes", "--json")
     assert (done.code, done.json["state"]) == (4, "restored") and not turbine.core.user_block
+
+
+LOW_TRIP = channel(1, 0.0, 4.0, (1.5, 3.0, 1.2, 3.5), 0.05, AverageData=10, TestPointTime=1.0)
+
+
+@pytest.mark.parametrize("phase", [0.0, 0.13, 0.26, 0.39])
+@pytest.mark.parametrize("change", [{"ch1.MeasurName": "OIL"}, {SETPOINT: 2.9}, {"ch1.CurrOutMin": 1.0}])
+def test_an_average_that_restarts_from_zero_trips_nothing_whatever_was_changed(machine, put, change, phase):
+    turbine = machine(LOW_TRIP, AT_0_3_MM, recalculation_zeroes_average=True)
+    turbine.wait(phase)
+    assert put(change).code == 0
+    assert not turbine.closed() and turbine.holds(LOW_TRIP | change)
+
+
+def test_a_trip_that_only_the_hysteresis_holds_is_not_promised_back_and_its_end_is_told(machine, put):
+    turbine = machine(MILLIMETRES | {"ch1.AverageData": 4})
+    for milliamps in (AT_1_5_MM, 4.17):
+        turbine.apply(milliamps)
+        turbine.wait(10)
+    done = put(MICRONS)
+    before, _, after = done.err.partition("are active no longer")
+    assert "setpoint 4" in before and "may not come back" in before and "(out2)" in after
+    assert done.code == 0 and turbine.relays == {"out1"}
+
+
+def test_an_alarm_that_the_change_ends_does_not_close_its_relay_once_more(machine, put):
+    turbine = machine({"ch1.TestPointTime": 3.0}, {"ch1.current": AT_1_5_MM})
+    turbine.before(UNBLOCK, turbine.core.closed.clear)
+    done = put({"ch1.TestPointData_4": 1.9})
+    assert done.code == 0 and "It will not come back" in done.err
+    assert turbine.closed() == {"out1"}
+
+
+def test_a_write_killed_at_its_release_is_released_when_repeated(machine, put):
+    turbine = machine()
+    turbine.kill_at(UNBLOCK, lambda: turbine.write({SETPOINT: 0.9}))
+    assert put({SETPOINT: 0.9}).code == 0
+    assert not turbine.core.user_block and not journal.entries_of(turbine.device)
+
+
+def test_what_a_killed_write_left_is_neither_released_in_silence_nor_the_same_as_its_file(machine, naladka, tmp_path):
+    turbine = machine(MILLIMETRES, AT_0_3_MM)
+    turbine.kill_at(RECALCULATE, lambda: turbine.write(MICRONS))
+    done = naladka("command", "unblock", *LINK, "--yes")
+    assert done.code == 0 and "This weakens the protection" in done.err and "may never trip" in done.out
+    (tmp_path / "site").mkdir()
+    naladka("read", *LINK, "-o", tmp_path / "site" / "a.mk10")
+    checked = naladka("site", "check", tmp_path / "site", "--json")
+    assert (checked.code, checked.json[0]["state"]) == (1, "unfinished")
