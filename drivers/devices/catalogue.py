@@ -17,7 +17,10 @@ MODELS = {
 }
 """Every registry is like this one: by model, with values "module:name" that are imported when first needed."""
 
-_SOUNDS = str.maketrans("вднрсаикм", "vdnrsaikm")
+SISTERS: dict[str, str] = {}
+"""For a model, the head of its family: the one whose probe names it too, and whose link and file extension it has."""
+
+_SOUNDS = str.maketrans("вднрсаикму", "vdnrsaikmu")
 """An id spells a Cyrillic name by sound (МВ110 is mv110), whereas ``fold`` goes by looks."""
 
 
@@ -28,6 +31,11 @@ def _load(model: str) -> Device:
 
 def all_devices() -> list[Device]:
     return [_load(model) for model in MODELS]
+
+
+def family_heads() -> list[Device]:
+    """One model of each family. It is enough for identifying and scanning, and the sisters stay unbuilt."""
+    return [_load(model) for model in MODELS if model not in SISTERS]
 
 
 def find_device(name: str) -> Device:

@@ -92,6 +92,16 @@ class Device:
     """What notes may give a name to, if that is not simply the numbered sections."""
     explain: Callable[[str, Any, Mapping[str, Value]], str] | None = None
     """Takes a key, the ``Names`` and the settings, and puts into words a value that is in code, such as a formula."""
+    from_table_alone: bool = False
+    """It rests on a register table, with no manual of its own. Every list of models says so."""
+
+    @property
+    def listed_title(self) -> str:
+        """Its line in a list of models."""
+        title = f"{self.vendor} {self.title}"
+        if self.from_table_alone:
+            return tr("{model} (from a register table alone)", model=title)
+        return title
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:

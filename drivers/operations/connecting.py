@@ -4,7 +4,8 @@ import logging
 from collections.abc import Mapping
 from contextlib import suppress
 
-from drivers.devices.catalogue import all_devices
+from drivers.devices.catalogue import family_heads
+from drivers.devices.family import InFamily
 from drivers.devices.module import Module
 from drivers.errors import (
     Busy,
@@ -108,9 +109,9 @@ def _probe(module: Module) -> Refused | bool:
 
 
 def candidates(bus: Bus, hints: Mapping[str, Value]) -> list[Module]:
-    """A driver for each model that could be on such a link."""
+    """A driver for each family that could be on such a link."""
     modules, errors = [], []
-    for device in all_devices():
+    for device in family_heads():
         try:
             modules.append(attach(bus, device, resolve_link(device, hints)))
         except InputError as error:
@@ -121,8 +122,15 @@ def candidates(bus: Bus, hints: Mapping[str, Value]) -> list[Module]:
     return sorted(modules, key=lambda module: module.link.protocol not in module.device.protocols)
 
 
+def _recognised(module: Module) -> Module | None:
+    """This driver if its model answers, or that of the sister model which does."""
+    if is_model(module):
+        return module
+    return module.sister() if isinstance(module, InFamily) else None
+
+
 def identify(bus: Bus, hints: Mapping[str, Value], task: Task | None = None) -> Module:
-    """Ask for each model in turn. Raises WrongModel if something answers that is none of them."""
+    """Ask for each family in turn. Raises WrongModel if something answers that is none of them."""
     waiting = candidates(bus, hints)
     with suppress(FormatRefused):  # other models have other formats
         bus.listen_first(waiting[0].link)
@@ -135,15 +143,15 @@ def identify(bus: Bus, hints: Mapping[str, Value], task: Task | None = None) -> 
             module.endpoint.attempts = 1
             try:
                 with module.working(task or Task()):
-                    found = is_model(module)
+                    found = _recognised(module)
             except (NoAnswer, FormatRefused) as error:
                 failures.append(error)
                 continue
             if found:
                 module.endpoint.attempts = ATTEMPTS
                 bus.check_alone(module.link)
-                log.info("Found %s on %s", module.device.id, module.link.hints())
-                return module
+                log.info("Found %s on %s", found.device.id, found.link.hints())
+                return found
             stranger = module.link
             waiting.remove(module)
     if stranger:
