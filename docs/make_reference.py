@@ -43,6 +43,8 @@ def page(device: Device) -> str:
         "",
         f'`device = "{device.id}"`. Generated from the descriptor by `python -m docs.make_reference`.',
     ]
+    if device.from_table_alone:
+        lines += ["", "This model rests on a register table alone. Check its ranges and choices against your manual."]
     for title, roles in _GROUPS:
         if params := device.having(*roles):
             families = list(dict.fromkeys(place.family for param in params for place in param.where))
@@ -65,7 +67,7 @@ def page(device: Device) -> str:
 
 def pages() -> dict[Path, str]:
     devices = all_devices()
-    index = ["# Register reference", "", *(f"- [{d.vendor} {d.title}]({d.id}.md)" for d in devices)]
+    index = ["# Register reference", "", *(f"- [{d.listed_title}]({d.id}.md)" for d in devices)]
     return {FOLDER / "README.md": "\n".join(index) + "\n"} | {FOLDER / f"{d.id}.md": page(d) for d in devices}
 
 

@@ -11,13 +11,21 @@ MODELS = {
     "mk10": "drivers.devices.mk10.descriptor:DEVICE",
     "mk110-4dn-4r": "drivers.devices.mk110.descriptor:DEVICE",
     "mv110-8as": "drivers.devices.mv110.descriptor:DEVICE",
-    "mk210-302": "drivers.devices.mk210.descriptor:DEVICE_302",
-    "mk210-312": "drivers.devices.mk210.descriptor:DEVICE_312",
+    "mk210-302": "drivers.devices.mk210.descriptor:MK210_302",
+    "mk210-312": "drivers.devices.mk210.descriptor:MK210_312",
+    "mk210-301": "drivers.devices.mk210.descriptor:MK210_301",
+    "mv210-202": "drivers.devices.mk210.descriptor:MV210_202",
+    "mv210-212": "drivers.devices.mk210.descriptor:MV210_212",
+    "mu210-401": "drivers.devices.mk210.descriptor:MU210_401",
+    "mu210-402": "drivers.devices.mk210.descriptor:MU210_402",
+    "mu210-403": "drivers.devices.mk210.descriptor:MU210_403",
     "mds-ao-2ui": "drivers.devices.mds.descriptor:DEVICE",
 }
 """Every registry is like this one: by model, with values "module:name" that are imported when first needed."""
 
-SISTERS: dict[str, str] = {}
+SISTERS = dict.fromkeys(
+    ("mk210-312", "mk210-301", "mv210-202", "mv210-212", "mu210-401", "mu210-402", "mu210-403"), "mk210-302"
+)
 """For a model, the head of its family: the one whose probe names it too, and whose link and file extension it has."""
 
 _SOUNDS = str.maketrans("вднрсаикму", "vdnrsaikmu")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import permutations
 
-from drivers.devices.catalogue import all_devices
+from drivers.devices.catalogue import SISTERS, family_heads
 from drivers.model.device import Device
 from drivers.model.link import LineFormat, Link, has_fixed_format, is_ethernet
 from drivers.model.values import Values
@@ -150,21 +150,20 @@ def advice(port: str) -> list[str]:
         if not is_range:
             lines.append(other_kind_of_gateway(link))
         return lines
-    ways: dict[str, list[Device]] = {}
-    for device in all_devices():
-        ways.setdefault(str(device.factory_reset) or device.id, []).append(device)
     return [
         tr("Check that the modules have power, and that this is the adapter's port."),
         tr("Swap the A and B wires: makers label them differently. Check the common wire and the terminators."),
         tr("Stop any other master on the line, such as a PLC."),
         tr("Sweep all speeds, parities and protocols. Use the slow mode for a gateway or a long reply delay."),
-        *(_way_back(devices) for devices in ways.values()),
+        *(_way_back(device) for device in family_heads()),
     ]
 
 
-def _way_back(devices: list[Device]) -> str:
-    device, link = devices[0], devices[0].factory
+def _way_back(device: Device) -> str:
+    link = device.factory
     line = "" if "modbus-tcp" in device.protocols else f", {link.format}"
-    names = ", ".join(device.title for device in devices)
+    names = device.title
+    if device.id in SISTERS.values():
+        names = tr("{device} and its sister models", device=device.title)
     factory = tr("{device}, from the factory at address {address}", device=names, address=link.address)
     return f"{factory}{line}. {device.factory_reset}".strip()

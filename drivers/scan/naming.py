@@ -4,7 +4,7 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 
-from drivers.devices.catalogue import all_devices
+from drivers.devices.catalogue import family_heads
 from drivers.devices.module import Module
 from drivers.errors import InputError, NoAnswer, Refused
 from drivers.model.link import Link
@@ -34,7 +34,7 @@ def base_link(endpoint: Endpoint) -> Link:
     link = endpoint.link
     if link.protocol == "owen":
         with suppress(NoAnswer, Refused):
-            most = max(device.owen_addresses for device in all_devices())
+            most = max(device.owen_addresses for device in family_heads())
             base = _stored_address(endpoint, most - 1)
             for bits in (link.address_bits, 8, 11):
                 if Frame(link.address, 0, address_bits=link.address_bits).address_in(bits) in range(base, base + most):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from itertools import product
 
-from drivers.devices.catalogue import all_devices
+from drivers.devices.catalogue import family_heads
 from drivers.errors import InputError
 from drivers.model.link import Link, has_fixed_format
 from drivers.scan.knocks import KNOCKS
@@ -74,7 +74,7 @@ def _links(scope: Scope, usual_speeds: tuple[int, ...]) -> list[Link]:
 
 
 def factory_addresses() -> tuple[int, ...]:
-    return tuple(sorted({device.factory.address for device in all_devices()}))
+    return tuple(sorted({device.factory.address for device in family_heads()}))
 
 
 def stretches(scope: Scope) -> list[Stretch]:

@@ -16,8 +16,14 @@ SIMULATORS = {
     "mk10": "drivers.simulator.mk10.module:SimulatedMk10",
     "mk110-4dn-4r": "drivers.simulator.mk110.module:SimulatedMk110",
     "mv110-8as": "drivers.simulator.mv110.module:SimulatedMv110",
-    "mk210-302": "drivers.simulator.mk210.module:SimulatedMk210x302",
-    "mk210-312": "drivers.simulator.mk210.module:SimulatedMk210x312",
+    "mk210-302": "drivers.simulator.mk210.models:SimulatedMk210x302",
+    "mk210-312": "drivers.simulator.mk210.models:SimulatedMk210x312",
+    "mk210-301": "drivers.simulator.mk210.models:SimulatedMk210x301",
+    "mv210-202": "drivers.simulator.mk210.models:SimulatedMv210x202",
+    "mv210-212": "drivers.simulator.mk210.models:SimulatedMv210x212",
+    "mu210-401": "drivers.simulator.mk210.models:SimulatedMu210x401",
+    "mu210-402": "drivers.simulator.mk210.models:SimulatedMu210x402",
+    "mu210-403": "drivers.simulator.mk210.models:SimulatedMu210x403",
     "mds-ao-2ui": "drivers.simulator.mds.module:SimulatedMds",
 }
 """Each is made as ``cls(address, protocol, clock)``; a protocol of None means the factory one."""

@@ -59,7 +59,7 @@ def only_reads(model, frame):
         return _dcon_reads(model, frame[:-1].decode())
     if crc(frame[:-2]) == frame:
         return _modbus_reads(frame[1:-2])
-    if model.startswith("mk210"):  # Modbus TCP
+    if "210-" in model:  # Modbus TCP
         return _modbus_reads(frame[7:])
     if model == "mk10":
         return _bridge_reads(frame)

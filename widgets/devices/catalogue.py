@@ -11,6 +11,12 @@ EXTRAS = {
     "mv110-8as": "widgets.devices.mv110.extras:EXTRAS",
     "mk210-302": "widgets.devices.mk210.extras:EXTRAS",
     "mk210-312": "widgets.devices.mk210.extras:EXTRAS",
+    "mk210-301": "widgets.devices.mk210.extras:EXTRAS",
+    "mv210-202": "widgets.devices.mk210.extras:EXTRAS",
+    "mv210-212": "widgets.devices.mk210.extras:EXTRAS",
+    "mu210-401": "widgets.devices.mk210.extras:EXTRAS",
+    "mu210-402": "widgets.devices.mk210.extras:EXTRAS",
+    "mu210-403": "widgets.devices.mk210.extras:EXTRAS",
     "mds-ao-2ui": "widgets.devices.mds.extras:EXTRAS",
 }
 

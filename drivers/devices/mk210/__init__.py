@@ -1,1 +1,1 @@
-"""OWEN МК210-302 and МК210-312."""
+"""OWEN МК210, and its sisters of the Мх210 family."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from drivers.devices.mk210.cipher import Cipher, ciphers
-from drivers.devices.mk210.records import Condition, Parsed, parse
+from drivers.devices.mk210.records import NAMES, Condition, Parsed, parse
 from drivers.devices.module import Check
 from drivers.model.archive import Archive, Download, WrongPassword
 from drivers.task import Task
@@ -29,6 +29,8 @@ class Files(Download):
     refused: dict[int, str] = field(default_factory=dict)
     last: int | None = None
     """The file being written, if the module tells."""
+    names: dict[int, str] = field(default_factory=NAMES.copy)
+    """By UID."""
 
     def decrypt(self, password: str, task: Task) -> dict[int, Parsed]:
         files = {index: data for index, data in self.encrypted.items() if len(data) >= _BLOCK}
@@ -39,7 +41,7 @@ class Files(Download):
             for done, (index, data) in enumerate(files.items()):
                 task.check()
                 task.report(done, len(files), tr("Decrypting the archive…"))
-                parsed[index] = parse(cipher.decrypt(data))
+                parsed[index] = parse(cipher.decrypt(data), self.names)
             if _fits(cipher, list(parsed.values())):
                 return parsed
         if password:
@@ -70,11 +72,11 @@ def _problem(index: int, file: Parsed, should_be_sealed: bool) -> str:
     return ""
 
 
-def checks(data: bytes | None) -> list[Check]:
+def checks(data: bytes | None, names: dict[int, str]) -> list[Check]:
     """What the first file shows of the assumptions about the archive."""
     opens = tr("The archive decrypts with the key for no password")
     try:
-        file = Files({0: data or b""}).decrypt("", Task()).get(0)
+        file = Files({0: data or b""}, names=names).decrypt("", Task()).get(0)
     except WrongPassword:
         return [Check(opens, None, tr("it does not; that is right if the module has a password"))]
     if not file or not file.records:

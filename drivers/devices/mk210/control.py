@@ -3,23 +3,23 @@
 from collections.abc import Mapping
 
 from drivers.devices.counters import reset_counter
-from drivers.devices.mk210.settings import FAST_INPUTS, INPUTS, OUTPUTS
+from drivers.devices.mk210.shapes import SHAPES
 from drivers.devices.module import Module
 from drivers.errors import NotAllowed
 from drivers.model.values import Value, Values
 from translations import tr
 
-_RESETS = {f"in{n}.reset": n for n in INPUTS}
 _RELAY_TIME = 0.1
 """Assumed: seconds within which the state register follows a command."""
 
 
 def checked_modes(module: Module, values: Mapping[str, Value]) -> dict[int, Value]:
     """Each output's mode; empty if no output is meant. Raises NotAllowed for a command that a mode ignores."""
-    if not any(f"out{n}.{name}" in values for n in OUTPUTS for name in ("on", "duty")):
+    outputs = SHAPES[module.device.id].outputs
+    if not any(f"out{n}.{name}" in values for n in outputs for name in ("on", "duty")):
         return {}
-    held = module.read(f"out{n}.mode" for n in OUTPUTS)
-    modes = {n: held[f"out{n}.mode"] for n in OUTPUTS}
+    held = module.read(f"out{n}.mode" for n in outputs)
+    modes = {n: held[f"out{n}.mode"] for n in outputs}
     for n, mode in modes.items():
         if mode == "pwm" and f"out{n}.on" in values:
             raise NotAllowed(
@@ -33,14 +33,15 @@ def checked_modes(module: Module, values: Mapping[str, Value]) -> dict[int, Valu
 
 
 def drive(module: Module, values: Mapping[str, Value]) -> None:
+    resets = {f"in{n}.reset": n for n in SHAPES[module.device.id].inputs}
     modes = checked_modes(module, values)
     switched = [n for n, mode in modes.items() if mode != "pwm"]
-    commands = {key: value for key, value in values.items() if key not in _RESETS}
+    commands = {key: value for key, value in values.items() if key not in resets}
     if switched:
-        _switch(module, switched, {f"out{n}.on": commands.pop(f"out{n}.on") for n in OUTPUTS if f"out{n}.on" in values})
+        _switch(module, switched, {f"out{n}.on": commands.pop(f"out{n}.on") for n in modes if f"out{n}.on" in values})
     if commands:
         module.write(commands)
-    for key, n in _RESETS.items():
+    for key, n in resets.items():
         if values.get(key):
             _reset(module, n)
 
@@ -54,7 +55,7 @@ def _present(module: Module, outputs: list[int]) -> Values:
 def _switch(module: Module, outputs: list[int], asked: Values) -> None:
     """Switch the relays asked for, and leave the rest of these outputs as they are.
 
-    One register commands all four relays, and it keeps its word when the safe state moves them. The other bits
+    One mask commands all the relays, and it keeps its word when the safe state moves them. The other bits
     therefore come from the state register. A stale word is replaced even if only a duty cycle is to follow, since
     any command may end the safe state.
     """
@@ -76,7 +77,7 @@ def _reset(module: Module, n: int) -> None:
     """A reset register returns to rest by itself, so it is neither read back nor sent twice."""
     command: Values = {f"in{n}.reset": True}
     mode = f"in{n}.mode"
-    if n not in FAST_INPUTS or module.read([mode])[mode] == "count":
+    if n not in SHAPES[module.device.id].fast_inputs or module.read([mode])[mode] == "count":
         reset_counter(module, f"in{n}.value", command)
     else:  # an encoder counts both ways and a measurement is no count, so a read proves nothing
         module.send(command)

@@ -1,19 +1,21 @@
-"""What is peculiar to the МК210: its name, its counter resets, its restart and its archive."""
+"""What is peculiar to the Мх210: its name, its counter resets, its restart and its archive."""
 
-import re
 from collections.abc import Mapping
 from functools import cached_property
 
 from drivers.devices.archiving import Archiving
+from drivers.devices.catalogue import find_device
+from drivers.devices.family import InFamily
 from drivers.devices.mk210 import archive, clock, control
 from drivers.devices.mk210.memory import Mk210Memory
+from drivers.devices.mk210.records import uid_names
 from drivers.devices.mk210.services import Services
-from drivers.devices.mk210.settings import MOST_FILES, OUTPUTS
+from drivers.devices.mk210.settings import MOST_FILES
+from drivers.devices.mk210.shapes import SHAPES, Shape, model_named
 from drivers.devices.module import Check, Committed
 from drivers.devices.watchdog import held_off_notice
 from drivers.errors import Refused
 from drivers.model.param import Param
-from drivers.model.text import fold
 from drivers.model.values import Value, Values, same
 from drivers.protocols.access import Access
 from drivers.protocols.registers import RegisterAccess
@@ -23,9 +25,15 @@ _NO_SUCH_FUNCTION = 1
 _UNLISTED = ("archive.files", "archive.file_size", "archive.last_file")
 
 
-class Mk210(Archiving):
+class Mk210(Archiving, InFamily):
     # The addresses in use lie between the network settings, so one request may cover them.
     spans = (range(20, 33),)
+    _named: str | None = None
+    """The model whose name the last probe read."""
+
+    @property
+    def shape(self) -> Shape:
+        return SHAPES[self.device.id]
 
     @cached_property
     def memory(self) -> Mk210Memory:
@@ -39,8 +47,15 @@ class Mk210(Archiving):
         return [RegisterAccess(self.memory, self.spans)]
 
     def probe(self) -> bool:
-        name = fold(str(self.read(["identity.DEV"])["identity.DEV"]))
-        return bool(re.search(rf"{self.device.id}(?!\d)", name))
+        self._named = model_named(str(self.read(["identity.DEV"])["identity.DEV"]))
+        return self._named == self.device.id
+
+    def sister(self) -> "Mk210 | None":
+        if self._named is None:
+            return None
+        sister = Mk210(find_device(self._named), self.endpoint)
+        sister.memory = self.memory  # it has learnt the byte order of text from the name
+        return sister
 
     def read_settings(self) -> Values:
         settings = super().read_settings()
@@ -52,7 +67,8 @@ class Mk210(Archiving):
 
     def polled(self) -> list[Param]:
         """With what the outputs were last told, which another master may change."""
-        return super().polled() + [self.device.by_key[f"out{n}.{name}"] for n in OUTPUTS for name in ("on", "duty")]
+        commands = [f"out{n}.{name}" for n in self.shape.outputs for name in ("on", "duty")]
+        return super().polled() + [self.device.by_key[key] for key in commands]
 
     def selftest(self) -> list[Check]:
         identity = self.read_identity()
@@ -78,17 +94,19 @@ class Mk210(Archiving):
                 None,
                 ", ".join(str(unlisted.get(key, "—")) for key in _UNLISTED),
             ),
-            *archive.checks(self.memory.read_file(0)),
+            *archive.checks(self.memory.read_file(0), uid_names(self.shape)),
         ]
 
     def polling_notice(self, settings: Mapping[str, Value]) -> str:
+        if not self.shape.outputs:
+            return ""
         return held_off_notice(settings.get("system.safe_timeout"))
 
     def leaving_notice(self, settings: Mapping[str, Value]) -> str:
         timeout = settings.get("system.safe_timeout")
         if not timeout:
             return ""
-        keys = {n: f"out{n}.safe_state" for n in OUTPUTS}
+        keys = {n: f"out{n}.safe_state" for n in self.shape.outputs}
         return tr(
             "Unless another master polls the module, its outputs take their safe state {seconds} s after "
             "the last request: {states}.",
@@ -100,12 +118,12 @@ class Mk210(Archiving):
         changed = {key for key, value in new.items() if not same(value, held.get(key))}
         warnings = [
             tr("Output {n} changes its mode, so its relay may switch at once.", n=n)
-            for n in OUTPUTS
+            for n in self.shape.outputs
             if f"out{n}.mode" in changed
         ]
         if "system.safe_timeout" in changed and not new["system.safe_timeout"]:
             warnings.append(tr("With no time-out, the outputs stay as they are when the master falls silent."))
-        if "cloud.enabled" in changed and new["cloud.enabled"] and new["system.safe_timeout"]:
+        if "cloud.enabled" in changed and new["cloud.enabled"] and new.get("system.safe_timeout"):
             warnings.append(tr("If the cloud is to be the only master, set system.safe_timeout to 0."))
         if changed & set(_UNLISTED):
             warnings.append(tr("Another number or size of archive files may lose records. Download the archive first."))
@@ -135,7 +153,7 @@ class Mk210(Archiving):
         known = self.read(_UNLISTED)
         last = int(known["archive.last_file"]) if "archive.last_file" in known else None
         count = min(max(int(known.get("archive.files") or MOST_FILES), (last or 0) + 1), MOST_FILES)
-        files = archive.Files(last=last)
+        files = archive.Files(last=last, names=uid_names(self.shape))
         data: bytes | None = None
         for index in range(MOST_FILES):
             # Files outlast a lowered count, so the search goes on for as long as they do.

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from drivers.devices.mk210.kinds import IpAddress, MacAddress, Moment, Reset
-from drivers.devices.mk210.settings import INPUTS, OUTPUTS, PERCENT
+from drivers.devices.mk210.settings import PERCENT
+from drivers.devices.mk210.shapes import Shape
 from drivers.model.kinds import Choice, Flag, Integer, Kind, Option, Text
 from drivers.model.param import Param, Role
 from drivers.protocols.codecs import U16, U32_LOW_FIRST, Bits, Chars, Codec
@@ -40,15 +41,23 @@ def _live(key: str, label: Label, at: int, codec: Codec, kind: Kind, **more: Any
     return Param(key, label, kind, (Register(at, codec),), Role.LIVE, **more)
 
 
-def live(diagnostics: bool) -> Iterator[Param]:
+def _bit(n: int, channels: range) -> Bits:
+    """A channel's place in a mask. More than 16 take two registers, the first of which has channels 1–16."""
+    if len(channels) > 16:
+        return Bits(U32_LOW_FIRST, n - 1)
+    return Bits(U16, n - 1)
+
+
+def live(shape: Shape) -> Iterator[Param]:
     meaning = Lazy("Pulses, a period in ms or a frequency in Hz, as the input's mode has it.")
-    for n in INPUTS:
-        yield _live(f"in{n}.state", Lazy("Input closed"), 51, Bits(U16, n - 1), Flag())
+    for n in shape.inputs:
+        yield _live(f"in{n}.state", Lazy("Input closed"), 51, _bit(n, shape.inputs), Flag())
         yield _live(f"in{n}.value", Lazy("Count or measurement"), 158 + 2 * n, U32_LOW_FIRST, Integer(), help=meaning)
-    for n in OUTPUTS:
-        yield _live(f"out{n}.state", Lazy("Relay closed"), 468, Bits(U16, n - 1), Flag())
-        if diagnostics:
-            yield _live(f"out{n}.load_fault", Lazy("Relay or load fault"), 472, Bits(U16, n - 1), Flag(), alarm=True)
+    for n in shape.outputs:
+        bit = _bit(n, shape.outputs)
+        yield _live(f"out{n}.state", Lazy("Relay closed"), 468, bit, Flag())
+        if shape.diagnostics:
+            yield _live(f"out{n}.load_fault", Lazy("Relay or load fault"), 472, bit, Flag(), alarm=True)
     yield _live("system.battery", Lazy("Clock battery"), 801, U16, Integer(), unit=Lazy("mV"))
     yield _live("system.clock", Lazy("Module clock"), 0xF080, U32_LOW_FIRST, Moment())
     yield _live("system.status", Lazy("Status word"), 0xF0B4, U32_LOW_FIRST, Integer())
@@ -59,13 +68,16 @@ def live(diagnostics: bool) -> Iterator[Param]:
     yield _live("network.current_gateway", Lazy("Gateway in use"), 30, U32_LOW_FIRST, IpAddress())
 
 
-CONTROL = tuple(
-    Param(key, label, kind, (Register(at, codec),), Role.CONTROL, unit="%" if kind is PERCENT else "")
-    for key, label, at, codec, kind in (
-        *((f"in{n}.reset", Lazy("Reset the count"), 223 + n, U16, Reset()) for n in INPUTS),
-        *((f"out{n}.on", Lazy("Close the relay"), 470, Bits(U16, n - 1), Flag()) for n in OUTPUTS),
-        *((f"out{n}.duty", Lazy("PWM duty cycle"), 339 + n, U16, PERCENT) for n in OUTPUTS),
-        ("system.new_time", Lazy("New time"), 0xF07D, U32_LOW_FIRST, Moment()),
-        ("system.take_time", Lazy("Take the new time"), 0xF07F, U16, Flag()),
-    )
-)
+def _control(key: str, label: Label, at: int, codec: Codec, kind: Kind, **more: Any) -> Param:
+    return Param(key, label, kind, (Register(at, codec),), Role.CONTROL, **more)
+
+
+def controls(shape: Shape) -> Iterator[Param]:
+    for n in shape.inputs:
+        yield _control(f"in{n}.reset", Lazy("Reset the count"), 223 + n, U16, Reset())
+    for n in shape.outputs:
+        yield _control(f"out{n}.on", Lazy("Close the relay"), 470, _bit(n, shape.outputs), Flag())
+    for n in shape.outputs:
+        yield _control(f"out{n}.duty", Lazy("PWM duty cycle"), 339 + n, U16, PERCENT, unit="%")
+    yield _control("system.new_time", Lazy("New time"), 0xF07D, U32_LOW_FIRST, Moment())
+    yield _control("system.take_time", Lazy("Take the new time"), 0xF07F, U16, Flag())

@@ -3,11 +3,12 @@
 import re
 import struct
 import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
 
 from drivers.devices.mk210.kinds import EPOCH
-from drivers.devices.mk210.settings import INPUTS
+from drivers.devices.mk210.shapes import SHAPES, Shape
 from drivers.model.archive import Record
 
 # The time stamp is binary and may hold any separator. The manual's own example has a seven-digit UID.
@@ -16,13 +17,19 @@ _BEGUN = re.compile(rb".{0,4}|.{4};[0-9a-f]*(;[0-9a-f]*(;.?[\n\r]?)?)?", re.DOTA
 _EPOCH = int(EPOCH.timestamp())
 
 INPUT_MASK = "inputs"
-# Assumed: these were seen on a sister module.
-NAMES = {
-    0x0000A900: "system.status",
-    0x00009D00: "system.battery",
-    0x000AD100: INPUT_MASK,
-    **{0x000AFA00 + 0x100 * (n - 1): f"in{n}.value" for n in INPUTS},
-}
+_NAMED_COUNTERS = 12
+"""No source shows the UID of a later counter, or of any output, so their records stay unnamed."""
+
+
+def uid_names(shape: Shape) -> dict[int, str]:
+    """Assumed: these were seen on one module of the family, and hold for all."""
+    names = {0x0000A900: "system.status", 0x00009D00: "system.battery"}
+    if shape.inputs:
+        names[0x000AD100] = INPUT_MASK
+    return names | {0x000AFA00 + 0x100 * (n - 1): f"in{n}.value" for n in shape.inputs[:_NAMED_COUNTERS]}
+
+
+NAMES = uid_names(SHAPES["mk210-302"])
 
 
 class Condition(Enum):
@@ -38,11 +45,11 @@ class Parsed:
     records: list[Record]
 
 
-def _record(found: re.Match[bytes]) -> Record:
+def _record(found: re.Match[bytes], names: Mapping[int, str]) -> Record:
     stamp, uid, value, status = found.groups()
     number = int(uid, 16)
     time = _EPOCH + int.from_bytes(stamp, "little")
-    return Record(time, number, NAMES.get(number, ""), int(value, 16), status in b"1\x01")
+    return Record(time, number, names.get(number, ""), int(value, 16), status in b"1\x01")
 
 
 def _without_trailer(plain: bytes) -> tuple[bytes, bool | None]:
@@ -54,13 +61,13 @@ def _without_trailer(plain: bytes) -> tuple[bytes, bool | None]:
     return plain, None
 
 
-def parse(plain: bytes) -> Parsed:
+def parse(plain: bytes, names: Mapping[int, str] = NAMES) -> Parsed:
     body, sealed = _without_trailer(plain)
     records, position, broken = [], 0, False
     for found in _RECORD.finditer(body):
         # A damaged block also flips bits in the next one, so the record after a gap may only look sound.
         if found.start() == position or sealed:
-            records.append(_record(found))
+            records.append(_record(found, names))
         broken = broken or found.start() != position
         position = found.end()
     tail = body[position:].rstrip(b"\0")

@@ -5,7 +5,8 @@ from functools import partial
 from ipaddress import IPv4Address, IPv4Network
 from typing import Any
 
-from drivers.devices.mk210.settings import ENCODER_PAIRS, FAST_INPUTS, OUTPUTS
+from drivers.devices.mk210.settings import ENCODER_PAIRS
+from drivers.devices.mk210.shapes import Shape
 from drivers.model.problem import Problem, Rule
 from translations import tr
 
@@ -37,7 +38,7 @@ def _safe_state(n: int, settings: Settings) -> Iterator[Problem]:
         yield Problem((key,), tr("At this PWM period the pulse is shorter than the relay's least, 50 ms."))
 
 
-def _subnet(settings: Settings) -> Iterator[Problem]:
+def subnet_problems(settings: Settings) -> Iterator[Problem]:
     host_bits = int(IPv4Address(settings["network.mask"])) ^ 0xFFFFFFFF
     ones_then_zeros = host_bits.bit_count() == host_bits.bit_length()
     if not ones_then_zeros or host_bits == 0xFFFFFFFF:
@@ -59,9 +60,10 @@ def _subnet(settings: Settings) -> Iterator[Problem]:
         yield Problem(("network.gateway",), tr("The gateway is outside the module's subnet {subnet}.", subnet=subnet))
 
 
-RULES: tuple[Rule, ...] = (
-    *(partial(_encoder, pair) for pair in ENCODER_PAIRS),
-    *(partial(_debounce, n) for n in FAST_INPUTS),
-    *(partial(_safe_state, n) for n in OUTPUTS),
-    _subnet,
-)
+def rules(shape: Shape) -> tuple[Rule, ...]:
+    return (
+        *(partial(_encoder, pair) for pair in ENCODER_PAIRS if pair[1] in shape.fast_inputs),
+        *(partial(_debounce, n) for n in shape.fast_inputs),
+        *(partial(_safe_state, n) for n in shape.outputs),
+        subnet_problems,
+    )

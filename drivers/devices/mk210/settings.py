@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from drivers.devices.mk210.kinds import IpAddress
+from drivers.devices.mk210.shapes import Shape
 from drivers.model.kinds import Choice, Flag, Integer, Kind, Option, Stepped
 from drivers.model.param import Param, Role
 from drivers.model.values import Value
@@ -11,11 +12,9 @@ from drivers.protocols.codecs import I16, U16, U32_LOW_FIRST, Codec
 from drivers.protocols.registers import Register
 from translations import Label, Lazy
 
-INPUTS = tuple(range(1, 13))
-FAST_INPUTS = INPUTS[:8]
 ENCODER_PAIRS = ((3, 4), (5, 6), (7, 8))
-OUTPUTS = (1, 2, 3, 4)
 MOST_FILES = 1000
+FACTORY_IP = "192.168.1.99"
 
 PERCENT = Stepped(0, 100, step=0.1)
 _SECONDS = Lazy("s")
@@ -26,6 +25,7 @@ _INPUT_MODES = (
     Option(3, "frequency", Lazy("frequency")),
     Option(4, "encoder", Lazy("encoder")),
 )
+INPUT_MODE = Choice(_INPUT_MODES)
 _OUTPUT_MODE = Choice((Option(0, "logic", Lazy("on or off")), Option(1, "pwm", Lazy("PWM"))))
 # The manual's labels for this register belong to the row of the cloud's Modbus access.
 _DHCP = Choice(
@@ -46,12 +46,12 @@ def _held(key: str, label: Label, at: int, kind: Kind, default: Value, codec: Co
 
 
 # fmt: off
-def inputs() -> Iterator[Param]:
-    for n in INPUTS:
+def inputs(shape: Shape) -> Iterator[Param]:
+    for n in shape.inputs:
         yield _held(f"in{n}.debounce", Lazy("Debounce filter"), 95 + n, Flag(), False,
                     help=Lazy("Ignores contact bounce for 25 ms. Pulses faster than 40 Hz are then lost."))
-        if n in FAST_INPUTS:
-            modes = Choice(_INPUT_MODES if n >= ENCODER_PAIRS[0][0] else _INPUT_MODES[:-1])
+        if n in shape.fast_inputs:
+            modes = INPUT_MODE if n >= ENCODER_PAIRS[0][0] else Choice(_INPUT_MODES[:-1])
             yield _held(f"in{n}.mode", Lazy("Additional mode"), 63 + n, modes, "off",
                         help=Lazy("Period suits signals up to 100 Hz, frequency those from 100 Hz to 100 kHz. "
                                   "An encoder takes inputs 3–4, 5–6 or 7–8."))
@@ -60,8 +60,8 @@ def inputs() -> Iterator[Param]:
                         help=Lazy("Pulses are counted for this long: longer is finer but slower."))
 
 
-def outputs(diagnostics: bool) -> Iterator[Param]:
-    for n in OUTPUTS:
+def outputs(shape: Shape) -> Iterator[Param]:
+    for n in shape.outputs:
         # The mode goes last, so that a relay never starts pulsing at the old period.
         yield _held(f"out{n}.mode", Lazy("Output mode"), 271 + n, _OUTPUT_MODE, "logic", stage=1,
                     help=Lazy("Whether the master switches the relay or gives it a duty cycle."))
@@ -69,18 +69,19 @@ def outputs(diagnostics: bool) -> Iterator[Param]:
                     help=Lazy("The relay closes once in each period, for 50 ms or more."))
         yield _held(f"out{n}.safe_state", Lazy("Safe state of the relay"), 473 + n, PERCENT, 0.0, unit="%",
                     help=Lazy("The duty cycle once the master falls silent: 0 is open, 100 is closed."))
-        if diagnostics:
+        if shape.diagnostics:
             yield _held(f"out{n}.diagnostics", Lazy("Relay and load check"), 435 + n, Flag(), False,
                         help=Lazy("Signals a broken load or a stuck relay. The load needs at least 18 V DC or "
                                   "90 V AC. A small current flows through the open relay even with the check off."))
 
 
-SYSTEM = (
-    _held("system.safe_timeout", Lazy("Safe-state time-out"), 700, Integer(0, 60), 30, unit=_SECONDS,
-          help=Lazy("After this long without a request the outputs take their safe state. 0 turns that off.")),
-    _held("system.time_zone", Lazy("Time zone"), 0xF082, Integer(-720, 840), 0, I16, unit=Lazy("min"),
-          help=Lazy("Minutes east of Greenwich: 180 for Moscow. The clock and the archive stay in UTC.")),
-)
+def system(shape: Shape) -> Iterator[Param]:
+    if shape.outputs:  # Assumed: the sisters keep the time-out where the МК210 does.
+        yield _held("system.safe_timeout", Lazy("Safe-state time-out"), 700, Integer(0, 60), 30, unit=_SECONDS,
+                    help=Lazy("After this long without a request the outputs take their safe state. 0 turns that off."))
+    yield _held("system.time_zone", Lazy("Time zone"), 0xF082, Integer(-720, 840), 0, I16, unit=Lazy("min"),
+                help=Lazy("Minutes east of Greenwich: 180 for Moscow. The clock and the archive stay in UTC."))
+
 
 # Assumed: 901 and 902, which the manual does not list.
 ARCHIVE = (
@@ -110,7 +111,7 @@ NETWORK = (
         _held(f"network.{name}", label, at, IpAddress(), default, U32_LOW_FIRST, role=Role.NETWORK, restart=True,
               help=hint)
         for name, at, default, label, hint in (
-            ("ip", 20, "192.168.1.99", Lazy("IP address"),
+            ("ip", 20, FACTORY_IP, Lazy("IP address"),
              Lazy("Each module on a network needs its own. It takes effect at the next restart.")),
             ("mask", 22, "255.255.255.0", Lazy("Subnet mask"),
              Lazy("The same as the master's. It takes effect at the next restart.")),

@@ -1,1 +1,1 @@
-"""A simulated МК210-302 or МК210-312."""
+"""The simulated modules of the Мх210 family."""

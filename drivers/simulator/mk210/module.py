@@ -1,4 +1,4 @@
-"""The МК210 and its bench. Its one port takes both Modbus TCP and, as the USB port does, Modbus RTU at any speed.
+"""An Мх210 and its bench. Its one port takes both Modbus TCP and, as the USB port does, Modbus RTU at any speed.
 
 Not modelled: the cloud, the service button, function 21, the bits of the status word, and a change of IP address
 (the registers show it, the port stays where it is).
@@ -6,7 +6,7 @@ Not modelled: the cloud, the service button, function 21, the bits of the status
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from drivers.model.link import LineFormat
@@ -28,39 +28,40 @@ _MOST_SAMPLES = 6000
 """More than the largest archive holds."""
 _PASSWORD = "1234"
 
-_KNOBS = (
-    *(
-        knob
-        for n in range(1, 13)
-        for knob in (
-            Knob(f"in{n}.closed", Lazy("Contact on input {n} closed", n=n), switch=True),
-            Knob(f"in{n}.pulses", Lazy("Pulses on input {n}", n=n), Lazy("Hz"), 0, 100_000 if n <= 8 else 400),
-        )
-    ),
-    Knob("encoders.reversed", Lazy("Encoders turn backwards"), switch=True),
-    Knob("battery", Lazy("Clock battery"), Lazy("mV"), 0, 3300),
-    Knob("archive.password", Lazy("Password {password} is set", password=_PASSWORD), switch=True),
-    Knob("archive.damaged", Lazy("An archive file is damaged"), switch=True),
-)
+
+def knobs_for(channels: r.Channels) -> Iterator[Knob]:
+    for n in range(1, channels.inputs + 1):
+        fastest = 100_000 if n <= channels.fast_inputs else 400
+        yield Knob(f"in{n}.closed", Lazy("Contact on input {n} closed", n=n), switch=True)
+        yield Knob(f"in{n}.pulses", Lazy("Pulses on input {n}", n=n), Lazy("Hz"), 0, fastest)
+    if channels.fast_inputs:
+        yield Knob("encoders.reversed", Lazy("Encoders turn backwards"), switch=True)
+    yield Knob("battery", Lazy("Clock battery"), Lazy("mV"), 0, 3300)
+    yield Knob("archive.password", Lazy("Password {password} is set", password=_PASSWORD), switch=True)
+    yield Knob("archive.damaged", Lazy("An archive file is damaged"), switch=True)
+    if channels.load_check:
+        for n in range(1, channels.outputs + 1):
+            yield Knob(f"out{n}.broken", Lazy("Load {n} broken", n=n), switch=True)
 
 
-class SimulatedMk210x302(SimulatedModule):
-    model = "mk210-302"
-    knobs: tuple[Knob, ...] = _KNOBS
-    diagnostics = False
+class SimulatedMx210(SimulatedModule):
+    own_name: str
+    """What it holds at 0xF000."""
+    channels: r.Channels
     any_command_ends_safe_state = False
     """The manual leaves it open. False: an output stays in its safe state until it is given a command of its own."""
 
     def __init__(self, address: int = 1, protocol: str | None = None, clock: Clock = time.monotonic) -> None:
         super().__init__(clock)
         self._address = address
-        self.registers = r.Registers(self.diagnostics)
+        self.registers = r.Registers(self.channels)
         self.values = self.registers.values
         self.flash = Flash()
         self.inputs = dict.fromkeys((knob.key for knob in self.knobs), 0.0)
-        self.inputs |= {"in1.closed": 1.0, "in4.closed": 1.0, "in9.pulses": 0.37, "battery": 3020.0}
+        at_first = {"in1.closed": 1.0, "in4.closed": 1.0, "in9.pulses": 0.37, "battery": 3020.0}
+        self.inputs |= {key: value for key, value in at_first.items() if key in self.inputs}
         number = self.model[-3:]
-        texts = (f"МК210-{number}", "1.0", "SIMULATOR", "1.0", "1.0", "", f"00000{number}{address:09}")
+        texts = (self.own_name, "1.0", "SIMULATOR", "1.0", "1.0", "", f"00000{number}{address:09}")
         for at, text in zip(r.TEXTS, texts, strict=True):
             self.values[at] = int.from_bytes(text.encode("cp1251"), "little")
         self.values[r.MAC] = 0x020000000000 | int(number) << 16 | address
@@ -81,7 +82,7 @@ class SimulatedMk210x302(SimulatedModule):
         return True
 
     def _start(self) -> None:
-        self._counts = [0.0] * 12
+        self._counts = [0.0] * self.channels.inputs
         self._asked = self._now
         self._safe: set[int] = set()
         """The outputs that are in their safe state."""
@@ -107,11 +108,11 @@ class SimulatedMk210x302(SimulatedModule):
     # Inputs, numbered from 0.
 
     def _mode(self, n: int) -> int:
-        return self.values[r.INPUT_MODE + n] if n < 8 else _COUNT
+        return self.values[r.INPUT_MODE + n] if n < self.channels.fast_inputs else _COUNT
 
     def _frequency(self, n: int) -> float:
         hertz = self.inputs[f"in{n + 1}.pulses"]
-        fastest = 100_000 if n < 8 else 400
+        fastest = 100_000 if n < self.channels.fast_inputs else 400
         if self.values[r.DEBOUNCE + n]:
             fastest = 40
         return hertz if hertz <= fastest else 0.0
@@ -139,7 +140,7 @@ class SimulatedMk210x302(SimulatedModule):
             hertz = self._frequency(n)
             return self._now * hertz % 1 < 0.5 if hertz else bool(self.inputs[f"in{n + 1}.closed"])
 
-        return sum(level(n) << n for n in range(12))
+        return sum(level(n) << n for n in range(self.channels.inputs))
 
     # Outputs, numbered from 0.
 
@@ -161,8 +162,11 @@ class SimulatedMk210x302(SimulatedModule):
         return bool(self.values[r.DIAGNOSTICS + n] and self.inputs[f"out{n + 1}.broken"]) and not self._closed(n)
 
     def measure(self) -> list[Meter]:
+        if not self.channels.outputs:
+            return []
+        outputs = range(self.channels.outputs)
         return [
-            *(Meter(f"out{n + 1}", Lazy("Output {n}", n=n + 1), self._closed(n)) for n in range(4)),
+            *(Meter(f"out{n + 1}", Lazy("Output {n}", n=n + 1), self._closed(n)) for n in outputs),
             Meter("safe", Lazy("In the safe state"), bool(self._safe)),
         ]
 
@@ -176,12 +180,16 @@ class SimulatedMk210x302(SimulatedModule):
         self._now = now
         if self._time_due is not None and now >= self._time_due:
             self._clock_offset, self._time_due = self.values[r.NEW_TIME] - self._time_due, None
-        if 0 < self.values[r.SAFE_TIMEOUT] < now - self._asked:
-            self._safe = set(range(4))
+        if self.channels.outputs and 0 < self.values[r.SAFE_TIMEOUT] < now - self._asked:
+            self._safe = set(range(self.channels.outputs))
 
     def _archive(self) -> None:
-        sample = [(0xA900, 0, 8), (0x9D00, round(self.inputs["battery"]), 4), (0xAD100, self._input_mask(), 8)]
-        for uid, value, digits in sample + [(0xAFA00 + 0x100 * n, self._value(n), 8) for n in range(12)]:
+        """Only what has a known UID: no outputs, and no counters past the twelfth."""
+        sample = [(0xA900, 0, 8), (0x9D00, round(self.inputs["battery"]), 4)]
+        if self.channels.inputs:
+            sample.append((0xAD100, self._input_mask(), 8))
+        sample += [(0xAFA00 + 0x100 * n, self._value(n), 8) for n in range(min(self.channels.inputs, 12))]
+        for uid, value, digits in sample:
             self.flash.append(self._time(), uid, value, digits, self.values[r.FILES], self.values[r.FILE_SIZE])
 
     def advance(self) -> None:
@@ -209,11 +217,11 @@ class SimulatedMk210x302(SimulatedModule):
 
     def _read(self, address: int, count: int) -> list[int]:
         values = self.values
-        values |= {r.VALUE + 2 * n: self._value(n) for n in range(12)}
+        values |= {r.VALUE + 2 * n: self._value(n) for n in range(self.channels.inputs)}
         values[r.INPUT_MASK] = self._input_mask()
-        values[r.OUTPUT_MASK] = sum(self._closed(n) << n for n in range(4))
-        if self.diagnostics:
-            values[r.FAULT_MASK] = sum(self._faulty(n) << n for n in range(4))
+        values[r.OUTPUT_MASK] = sum(self._closed(n) << n for n in range(self.channels.outputs))
+        if self.channels.load_check:
+            values[r.FAULT_MASK] = sum(self._faulty(n) << n for n in range(self.channels.outputs))
         values[r.BATTERY], values[r.TIME] = round(self.inputs["battery"]), self._time()
         values[r.LAST_FILE] = self.flash.last
         values[r.CLOUD_STATUS] = values[r.CLOUD] and (1 if self.inputs["archive.password"] else 4)
@@ -221,22 +229,16 @@ class SimulatedMk210x302(SimulatedModule):
 
     def _write(self, single: bool, address: int, words: Sequence[int]) -> None:
         for at, value in self.registers.accept(address, words, single).items():
-            if r.RESET <= at < r.RESET + 12:
+            if r.RESET <= at < r.RESET + self.channels.inputs:
                 if value == 0:
                     self._counts[at - r.RESET] = 0
                 continue
-            if r.INPUT_MODE <= at < r.INPUT_MODE + 8 and value != self.values[at]:
+            if r.INPUT_MODE <= at < r.INPUT_MODE + self.channels.fast_inputs and value != self.values[at]:
                 self._counts[at - r.INPUT_MODE] = 0
             elif at == r.TAKE_TIME and value != self.values[at]:
                 self._time_due = self._now + 1 if value else None
             elif at == r.SET_MASK:
-                self._leave_safe_state({n for n in range(4) if not self.values[r.OUTPUT_MODE + n]})
-            elif r.DUTY <= at < r.DUTY + 4:
+                self._leave_safe_state({n for n in range(self.channels.outputs) if not self.values[r.OUTPUT_MODE + n]})
+            elif r.DUTY <= at < r.DUTY + self.channels.outputs:
                 self._leave_safe_state({at - r.DUTY})
             self.values[at] = value
-
-
-class SimulatedMk210x312(SimulatedMk210x302):
-    model = "mk210-312"
-    knobs = (*_KNOBS, *(Knob(f"out{n}.broken", Lazy("Load {n} broken", n=n), switch=True) for n in range(1, 5)))
-    diagnostics = True

@@ -1,4 +1,4 @@
-"""The МК210's register map (tables 6.4 and 6.5) and what it refuses (table 6.8)."""
+"""The Мх210's register map (the МК210's tables 6.4 and 6.5) and what it refuses (table 6.8)."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -17,6 +17,14 @@ SERVICES = {"SNMP": 0x1400, "NTP": 0x1600, "MQTT": 0x1700}
 TEXTS = {0xF000: 16, 0xF010: 16, 0xF020: 16, 0xF030: 16, 0xF040: 8, 0xF048: 8, SERIAL: 16}
 
 
+class Channels(NamedTuple):
+    inputs: int = 0
+    fast_inputs: int = 0
+    outputs: int = 0
+    load_check: bool = False
+    mask_words: int = 1
+
+
 class Entry(NamedTuple):
     words: int = 1
     allowed: Sequence[range] = ()
@@ -28,33 +36,37 @@ def _writable(low: int, high: int, factory: int = 0, words: int = 1) -> Entry:
     return Entry(words, (range(low, high + 1),), factory)
 
 
-def _entries(diagnostics: bool) -> Iterator[tuple[int, Entry]]:
-    for n in range(12):
+def _entries(channels: Channels) -> Iterator[tuple[int, Entry]]:
+    for n in range(channels.inputs):
         yield DEBOUNCE + n, _writable(0, 1)
         yield VALUE + 2 * n, Entry(2)
         yield RESET + n, _writable(0, 1, 1)
-    for n in range(8):
+    for n in range(channels.fast_inputs):
         yield INPUT_MODE + n, _writable(0, 3 if n < 2 else 4)
         yield GATE + n, _writable(0, 3, 2)
-    for n in range(4):
+    for n in range(channels.outputs):
         yield OUTPUT_MODE + n, _writable(0, 1)
         yield PWM_PERIOD + n, _writable(1000, 60000, 1000)
         yield DUTY + n, _writable(0, 1000)
         yield SAFE_STATE + n, _writable(0, 1000)
-    if diagnostics:
-        yield from ((DIAGNOSTICS + n, _writable(0, 1)) for n in range(4))
+    if channels.inputs:
+        yield INPUT_MASK, Entry(channels.mask_words)
+    if channels.outputs:
+        yield OUTPUT_MASK, Entry(channels.mask_words)
+        yield SET_MASK, _writable(0, (1 << channels.outputs) - 1, words=channels.mask_words)
+        yield SAFE_TIMEOUT, _writable(0, 60, 30)
+    if channels.load_check:
+        yield from ((DIAGNOSTICS + n, _writable(0, 1)) for n in range(channels.outputs))
         yield FAULT_MASK, Entry()
     wide = {DNS: 0, DNS + 2: 0, SET_IP: 0xC0A80163, SET_IP + 2: 0xFFFFFF00, SET_IP + 4: 0xC0A80101, NEW_TIME: 0}
     yield from ((address, _writable(0, 0xFFFFFFFF, factory, 2)) for address, factory in wide.items())
     yield from ((address, Entry(2)) for address in (CURRENT_IP, CURRENT_IP + 2, CURRENT_IP + 4, TIME, STATUS))
-    yield from ((address, Entry()) for address in (INPUT_MASK, OUTPUT_MASK, BATTERY, LAST_FILE))
+    yield from ((address, Entry()) for address in (BATTERY, LAST_FILE))
     yield from ((address, Entry(words)) for address, words in TEXTS.items())
     yield from {
         DHCP: _writable(0, 2),
         CLOUD: _writable(0, 1),
         CLOUD_STATUS: _writable(0, 4),
-        SET_MASK: _writable(0, 15),
-        SAFE_TIMEOUT: _writable(0, 60, 30),
         0x2BD: _writable(0, 1),
         0x2BE: _writable(0, 1),
         0x2BF: _writable(0, 3),
@@ -70,8 +82,8 @@ def _entries(diagnostics: bool) -> Iterator[tuple[int, Entry]]:
 class Registers:
     """Each value is one integer, whose low 16 bits lie in its first register. So does text."""
 
-    def __init__(self, diagnostics: bool) -> None:
-        self.entries = dict(_entries(diagnostics))
+    def __init__(self, channels: Channels) -> None:
+        self.entries = dict(_entries(channels))
         self.values = {address: entry.factory for address, entry in self.entries.items()}
 
     def add_services(self, *on: str) -> None:

@@ -24,7 +24,7 @@ from drivers.protocols.modbus import framing
 from drivers.protocols.owen import frames
 from drivers.simulator.line import Burst
 from tests.support.every_model import (
-    LINE_CASES,
+    ALL_CASES,
     MODBUS,
     MODELS,
     cases,
@@ -75,7 +75,7 @@ def test_some_protocol_reaches_every_parameter(model):
     assert {param.key for param in device.having(*STORED, Role.LIVE) if param.where} <= reached
 
 
-@cases()
+@cases(ALL_CASES)
 def test_a_module_is_identified_by_reads_alone(model, protocol):
     rig = Rig(model, protocol)
     writes = spy_on_writes(rig.bus)
@@ -88,7 +88,7 @@ def test_a_factory_set_module_needs_only_its_port(model, naladka):
     assert naladka("read", "--port", f"sim://{model}?strict", "--json").json["device"] == model
 
 
-@cases()
+@cases(ALL_CASES)
 def test_reading_and_writing_back_changes_nothing_and_sends_no_write(model, protocol, tmp_path):
     rig = Rig(model, protocol)
     writes = spy_on_writes(rig.bus)
@@ -102,7 +102,7 @@ def test_reading_and_writing_back_changes_nothing_and_sends_no_write(model, prot
     assert not writes
 
 
-@cases()
+@cases(ALL_CASES)
 @settings(max_examples=4)
 @given(seed=st.integers(0, 2**32))
 def test_random_valid_settings_survive_the_module_and_a_file(model, protocol, clock, seed):
@@ -166,7 +166,7 @@ def test_a_bad_port_gives_only_our_errors(model, protocol, port):
     jobs = work(rig)
     rig.line.interference = partial(port, random.Random(1))
     for job in jobs:
-        with pytest.raises(LinkError if (model, protocol) in LINE_CASES else NaladkaError):
+        with pytest.raises(LinkError if protocol != "i2c" else NaladkaError):
             job()
 
 

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from drivers.devices.archiving import download_archive
+from drivers.devices.mk210.shapes import SHAPES
 from drivers.files import archive_csv
 from drivers.files.storage import safe_name
 from drivers.model.archive import Archive, Download, Record, WrongPassword
@@ -176,7 +177,7 @@ class ArchivePage(SessionView):
         if self.plot is None:
             from widgets.devices.mk210.archive_plot import ArchivePlot
 
-            self.plot = ArchivePlot()
+            self.plot = ArchivePlot(SHAPES[self.session.device.id].inputs)
             self._splitter.addWidget(self.plot)
             header = self.table.horizontalHeader()
             width = header.sectionPosition(header.count() - 1) + self.fontMetrics().horizontalAdvance("0" * 16)

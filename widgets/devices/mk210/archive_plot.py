@@ -9,7 +9,6 @@ from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from drivers.devices.mk210.records import INPUT_MASK
-from drivers.devices.mk210.settings import INPUTS
 from drivers.model.archive import Record
 from widgets import theme
 from widgets.theme import Tone
@@ -20,8 +19,9 @@ _MOST_POINTS_MARKED = 200
 
 
 class ArchivePlot(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, inputs: range) -> None:
         super().__init__()
+        self._inputs = inputs
         self._time = pg.DateAxisItem()
         self.view = pg.PlotWidget(
             background=self.palette().color(QPalette.ColorRole.Base), axisItems={"bottom": self._time}, enableMenu=False
@@ -48,9 +48,9 @@ class ArchivePlot(QWidget):
         joined &= np.isfinite(values) & np.isfinite(np.roll(values, -1))
         colour = theme.colour(Tone.ACCENT)
         lanes = bool(records) and records[0].name == INPUT_MASK
-        self.view.getAxis("left").setTicks([[(0.3 - n, f"DI{n}") for n in INPUTS]] if lanes else None)
+        self.view.getAxis("left").setTicks([[(0.3 - n, f"DI{n}") for n in self._inputs]] if lanes else None)
         if lanes:
-            for n in INPUTS:
+            for n in self._inputs:
                 levels = np.nan_to_num(values) // 2 ** (n - 1) % 2 * 0.6 - n
                 x, y, connect = np.repeat(times, 2)[1:], np.repeat(levels, 2)[:-1], np.repeat(joined, 2)[:-1]
                 self.view.plot(x, y, connect=connect, pen=colour, fillLevel=-n, brush=theme.tint(Tone.ACCENT, 0.3))

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timezone
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
 from drivers.devices.mk210.records import INPUT_MASK
-from drivers.devices.mk210.settings import INPUTS
+from drivers.devices.mk210.shapes import SHAPES
 from drivers.model.archive import Record
 from drivers.model.device import Device
 from translations import tr
@@ -50,7 +50,8 @@ class RecordTable(QAbstractTableModel):
     def _value(self, record: Record) -> str:
         text = str(record.value)
         if record.name == INPUT_MASK:
-            text = ", ".join(f"DI{n}" for n in INPUTS if record.value >> n - 1 & 1) or "—"
+            inputs = SHAPES[self._device.id].inputs
+            text = ", ".join(f"DI{n}" for n in inputs if record.value >> n - 1 & 1) or "—"
         elif record.name:
             text = f"{text} {self._device.unit(record.name, {})}".rstrip()
         return text if record.valid else "▲ " + tr("{value} (not valid)", value=text)

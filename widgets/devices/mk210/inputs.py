@@ -1,11 +1,11 @@
-"""The twelve inputs: level, and the count, period, frequency or position that the mode gives."""
+"""The inputs: level, and the count, period, frequency or position that the mode gives."""
 
 from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QToolButton
 
-from drivers.devices.mk210.settings import FAST_INPUTS, INPUTS
+from drivers.devices.mk210.settings import INPUT_MODE
 from drivers.model.text import format_number
 from translations import tr
 from widgets import dialogs, theme
@@ -28,19 +28,20 @@ def measured(mode: object, value: int) -> str:
 class Inputs(CardView):
     def __init__(self, session: Session) -> None:
         super().__init__(session, tr("Inputs"))
-        self.lamps = {n: Lamp(f"DI{n}") for n in INPUTS}
-        self.values = {n: theme.label(bold=True) for n in INPUTS}
-        self.resets = {n: QToolButton() for n in INPUTS}
-        self._modes = {n: theme.label("", Tone.MUTED) for n in INPUTS}
-        for n, reset in self.resets.items():
+        self.lamps = {n: Lamp(f"DI{n}") for n in self.shape.inputs}
+        self.values = {n: theme.label(bold=True) for n in self.shape.inputs}
+        self.resets = {n: QToolButton() for n in self.shape.inputs}
+        self._modes = {n: theme.label("", Tone.MUTED) for n in self.shape.inputs}
+        for n, (row, column) in self.channel_places(self.shape.inputs, 4).items():
+            reset = self.resets[n]
             reset.setText(tr("Zero it"))
             reset.setAccessibleName(session.device.caption(f"in{n}.reset"))
             reset.clicked.connect(partial(self._reset, n))
-            self.grid.addWidget(self.lamps[n], n, 0)
-            self.grid.addWidget(self._modes[n], n, 1)
-            self.grid.addWidget(self.values[n], n, 2, Qt.AlignmentFlag.AlignRight)
-            self.grid.addWidget(reset, n, 3)
-        self.grid.setColumnStretch(2, 1)
+            self.grid.addWidget(self.lamps[n], row, column)
+            self.grid.addWidget(self._modes[n], row, column + 1)
+            self.grid.addWidget(self.values[n], row, column + 2, Qt.AlignmentFlag.AlignRight)
+            self.grid.addWidget(reset, row, column + 3)
+            self.grid.setColumnStretch(column + 2, 1)
 
     def _reset(self, n: int) -> None:
         question = tr("Reset the count of input {n} to zero? A master that reads it will see the jump.", n=n)
@@ -50,12 +51,11 @@ class Inputs(CardView):
                 dialogs.wait(self, tr("Writing…"), job)
 
     def refresh(self) -> None:
-        modes = self.session.device.by_key[f"in{FAST_INPUTS[-1]}.mode"].kind
-        for n in INPUTS:
-            mode = self.held.get(f"in{n}.mode") if n in FAST_INPUTS else "count"
+        for n in self.shape.inputs:
+            mode = self.held.get(f"in{n}.mode") if n in self.shape.fast_inputs else "count"
             value = self.last(f"in{n}.value")
             self.lamps[n].set_lit(self.live(f"in{n}.state"))
-            self._modes[n].setText(modes.show(mode) if mode else "")
+            self._modes[n].setText(INPUT_MODE.show(mode) if mode else "")
             self.put(self.values[n], measured(mode, value) if isinstance(value, int) else "")
             self.resets[n].setEnabled(
                 self.session.online and (mode in ("count", "encoder") or bool(mode == "off" and value))

@@ -1,7 +1,9 @@
-"""The live page: inputs beside the outputs, the clock and the battery."""
+"""The live page: the inputs and outputs that the model has, the clock and the battery."""
 
 from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
+from drivers.devices.mk210.shapes import SHAPES
+from widgets.devices.mk210.card import CardView
 from widgets.devices.mk210.health import Health
 from widgets.devices.mk210.inputs import Inputs
 from widgets.devices.mk210.outputs import Outputs
@@ -9,17 +11,28 @@ from widgets.pages.live import PollingNotice
 from widgets.state.session import Session
 
 
+def _column(*views: CardView | None) -> QVBoxLayout:
+    column = QVBoxLayout()
+    for view in filter(None, views):
+        column.addWidget(view)
+    column.addStretch(1)
+    return column
+
+
 class LivePage(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.inputs, self.outputs, self.health = Inputs(session), Outputs(session), Health(session)
+        shape = SHAPES[session.device.id]
+        self.inputs = Inputs(session) if shape.inputs else None
+        self.outputs = Outputs(session) if shape.outputs else None
+        self.health = Health(session)
         columns = QHBoxLayout()
-        for views in ((self.inputs,), (self.outputs, self.health)):
-            column = QVBoxLayout()
-            for view in views:
-                column.addWidget(view)
-            column.addStretch(1)
-            columns.addLayout(column, 1)
+        if self.inputs and self.outputs:
+            columns.addLayout(_column(self.inputs), 1)
+            columns.addLayout(_column(self.outputs, self.health), 1)
+        else:
+            columns.addLayout(_column(self.inputs, self.outputs), 2)
+            columns.addLayout(_column(self.health), 1)
         layout = QVBoxLayout(self)
         layout.addWidget(PollingNotice(session))
         layout.addLayout(columns, 1)

@@ -1,10 +1,10 @@
-"""The four relays and their load faults, with switches and duty cycles behind "control outputs"."""
+"""The relays and their load faults, with switches and duty cycles behind "control outputs"."""
 
 from functools import partial
 
 from PySide6.QtWidgets import QPushButton
 
-from drivers.devices.mk210.settings import OUTPUTS, PERCENT
+from drivers.devices.mk210.settings import PERCENT
 from translations import tr
 from widgets import dialogs, theme
 from widgets.devices.mk210.card import CardView
@@ -20,24 +20,24 @@ class Outputs(CardView):
         caption = session.device.caption
         self.control = ControlSwitch(session)
         self.card.body.insertWidget(1, self.control)
-        self.lamps = {n: Lamp(f"DO{n}") for n in OUTPUTS}
-        self.switches = {n: check_box(tr("Close the relay")) for n in OUTPUTS}
-        self.duties = {n: ValueEdit(PERCENT, name=caption(f"out{n}.duty")) for n in OUTPUTS}
-        self.faults = {n: theme.label(wrap=True) for n in OUTPUTS}
-        self._sends = {n: QPushButton(tr("Set %")) for n in OUTPUTS}
-        for n in OUTPUTS:
+        self.lamps = {n: Lamp(f"DO{n}") for n in self.shape.outputs}
+        self.switches = {n: check_box(tr("Close the relay")) for n in self.shape.outputs}
+        self.duties = {n: ValueEdit(PERCENT, name=caption(f"out{n}.duty")) for n in self.shape.outputs}
+        self.faults = {n: theme.label(wrap=True) for n in self.shape.outputs}
+        self._sends = {n: QPushButton(tr("Set %")) for n in self.shape.outputs}
+        for n, (row, column) in self.channel_places(self.shape.outputs, 4).items():
             self.switches[n].setAccessibleName(caption(f"out{n}.on"))
             self.switches[n].clicked.connect(partial(self._switch, n))
             self.duties[n].setFixedWidth(56)
             self.duties[n].setToolTip(theme.tip(tr("PWM duty cycle")))
             self.duties[n].returnPressed.connect(partial(self._send_duty, n))
             self._sends[n].clicked.connect(partial(self._send_duty, n))
-            self.grid.addWidget(self.lamps[n], n, 0)
-            self.grid.addWidget(self.switches[n], n, 1, 1, 2)
-            self.grid.addWidget(self.duties[n], n, 1)
-            self.grid.addWidget(self._sends[n], n, 2)
-            self.grid.addWidget(self.faults[n], n, 3)
-        self.grid.setColumnStretch(3, 1)
+            self.grid.addWidget(self.lamps[n], row, column)
+            self.grid.addWidget(self.switches[n], row, column + 1, 1, 2)
+            self.grid.addWidget(self.duties[n], row, column + 1)
+            self.grid.addWidget(self._sends[n], row, column + 2)
+            self.grid.addWidget(self.faults[n], row, column + 3)
+            self.grid.setColumnStretch(column + 3, 1)
         self._notice = theme.label("", Tone.MUTED, wrap=True, scale=0.9)
         self.card.body.addWidget(self._notice)
 
@@ -51,7 +51,7 @@ class Outputs(CardView):
 
     def refresh(self) -> None:
         enabled = self.session.control_enabled
-        for n in OUTPUTS:
+        for n in self.shape.outputs:
             pwm = self.held.get(f"out{n}.mode") == "pwm"
             self.lamps[n].set_lit(self.live(f"out{n}.state"))
             for widget, shown in ((self.switches[n], not pwm), (self.duties[n], pwm), (self._sends[n], pwm)):

@@ -6,6 +6,7 @@ import pytest
 
 from drivers.devices.catalogue import MODELS, find_device
 from drivers.devices.mk210.clock import describe_offset, read_clock, set_clock
+from drivers.devices.mk210.shapes import SHAPES
 from drivers.errors import InputError, NoAnswer, NotAllowed
 from drivers.files import settings_file
 from drivers.model.validation import validate
@@ -45,8 +46,10 @@ def test_it_is_identified_and_written_over_a_socket_and_its_usb_port(naladka, pt
     assert ("out1.diagnostics" in read["settings"]) == (model == "mk210-312")
 
 
-def test_every_register_of_the_simulator_has_a_parameter():
-    assert {place.address for param in DEVICE.params for place in param.where} == set(registers.Registers(True).entries)
+@pytest.mark.parametrize("model", SHAPES)
+def test_every_register_of_the_simulator_has_a_parameter(model):
+    addresses = {place.address for param in find_device(model).params for place in param.where}
+    assert addresses == set(simulate(model).registers.entries)
 
 
 def test_a_unit_without_the_unlisted_archive_registers_is_read_all_the_same():
