@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager
 from dataclasses import asdict
 
 from app.cli.console import say
-from drivers.devices.catalogue import MODELS, find_device
+from drivers.devices.catalogue import all_devices, find_device
 from drivers.devices.module import Module
 from drivers.errors import InputError, WrongModel
 from drivers.files.settings_file import SettingsFile
@@ -43,11 +43,24 @@ def number_type(low: float, high: float = 1e9, whole: bool = False) -> Callable[
     return checked((Integer if whole else Number)(low, high).accept)
 
 
+class _ModelList:
+    """It needs every descriptor, so its text is made only when the help is printed."""
+
+    def __str__(self) -> str:
+        devices = all_devices()
+        return tr(
+            "{models}; from a register table alone: {others}",
+            models=", ".join(device.id for device in devices if not device.from_table_alone),
+            others=", ".join(device.id for device in devices if device.from_table_alone),
+        )
+
+
 def add_link(parser: ArgumentParser) -> None:
     group = parser.add_argument_group(
         "LINK", tr("What is left out comes from the file, then from the factory settings.")
     )
-    group.add_argument("--device", metavar="MODEL", help=", ".join(MODELS))
+    device = group.add_argument("--device", metavar="MODEL")
+    device.const, device.help = _ModelList(), "%(const)s"
     for name, metavar, text in (
         (
             "port",

@@ -82,7 +82,7 @@ class ConnectDialog(QDialog):
         self.hints: Values = {}
         factory = tr("factory")
         self.port = PortChooser(workspace, str(hints.get("port", "")))
-        self.model = ComboBox([(tr("identify it"), ""), *((f"{d.vendor} {d.title}", d.id) for d in all_devices())])
+        self.model = ComboBox([(tr("identify it"), ""), *((d.listed_title, d.id) for d in all_devices())])
         self.model.choose(device.id if device else workspace.last_device)
         self.model.setEnabled(device is None)
         self._typed = {
@@ -144,6 +144,8 @@ class ConnectDialog(QDialog):
         if device := self.device:
             link = device.factory
             text += "\n" + tr("Factory settings: address {address}, {line}.", address=link.address, line=link.format)
+            if device.from_table_alone:
+                text += "\n" + tr("There was no manual for this model. Check its ranges and choices against yours.")
         self._advice.setText(text)
 
     def accept(self) -> None:
