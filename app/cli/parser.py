@@ -22,6 +22,7 @@ COMMANDS = {
     "command": Lazy("run one of a module's own commands, such as reset"),
     "recover": Lazy("put a module right after an interrupted write or calibration"),
     "archive": Lazy("download a module's archive"),
+    "assign-ip": Lazy("give new Мх210 modules IP addresses by their service buttons"),
     "verify": Lazy("judge a table of verification readings"),
     "records": Lazy("list the saved records, or reprint one"),
     "listen": Lazy("decode a line's traffic without sending"),
@@ -94,7 +95,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     position = 2 if words[:1] == ["--lang"] else 1 if words and words[0].startswith("--lang=") else 0
     name = words[position] if position < len(words) else ""
     if name in COMMANDS:
-        command = import_module(f"app.cli.{words.pop(position)}")
+        command = import_module(f"app.cli.{words.pop(position).replace('-', '_')}")
         parser = _new_parser(f"naladka {name}", str(COMMANDS[name]))
         command.configure(parser)
         parser.set_defaults(run=command.run)

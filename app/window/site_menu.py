@@ -24,6 +24,7 @@ class SiteMenu(Actions):
         menu = window.menus["site"]
         add, with_site = partial(self.add, menu), partial(self.add, menu, enabled=self._has_site)
         add("scan", tr("Scan a line…"), self._scan, icon="radar", shortcut="F7", short=tr("Scan"))
+        add("assign-ip", tr("IP addresses by the service button") + "…", self._assign_ip)
         add("open-site", tr("Open a site…"), self._open, icon="folder-multiple-outline")
         add("save-site", tr("Save the connected modules as a site…"), self._save_connected, enabled=self._has_modules)
         menu.addSeparator()
@@ -59,6 +60,11 @@ class SiteMenu(Actions):
         found = dialog.chosen
         if not (dialog.as_site and self._save(found)):
             open_findings(self.workspace, found)
+
+    def _assign_ip(self) -> None:
+        from widgets.devices.mk210.assign_dialog import AssignDialog
+
+        dialogs.run(AssignDialog(self.window, self.workspace))
 
     def _ask_folder(self, title: str) -> Path | None:
         start = self.workspace.site_folder or self.workspace.last_folder
