@@ -72,7 +72,7 @@ class FileMenu(Actions):
     def _list_models(self) -> None:
         self.new.clear()
         for device in all_devices():
-            self.new.addAction(f"{device.vendor} {device.title}", partial(self._create, device))
+            self.new.addAction(device.listed_title, partial(self._create, device))
 
     def _create(self, device: Device) -> None:
         session = self.workspace.add(SettingsFile(device, device.defaults()))

@@ -8,7 +8,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from drivers.devices.catalogue import all_devices, find_device
+from drivers.devices.catalogue import family_heads, find_device
 from drivers.errors import InputError
 from drivers.files.comments import carry_comments
 from drivers.files.source import FromFile, Source
@@ -42,14 +42,14 @@ class SettingsFile:
 
 
 def extensions() -> list[str]:
-    return list(dict.fromkeys(device.extension for device in all_devices()))
+    return list(dict.fromkeys(device.extension for device in family_heads()))
 
 
 def load(path: Path) -> SettingsFile:
     try:
         file = parse(read_text(path), path)
     except NotText as error:
-        hints = [str(d.foreign_file) for d in all_devices() if d.extension == path.suffix.lower()]
+        hints = [str(d.foreign_file) for d in family_heads() if d.extension == path.suffix.lower()]
         raise NotText(f"{error} {''.join(hints)}".strip()) from error
     file.source = FromFile(path)
     return file

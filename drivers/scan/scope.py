@@ -4,7 +4,7 @@ import ipaddress
 import re
 from dataclasses import dataclass
 
-from drivers.devices.catalogue import all_devices
+from drivers.devices.catalogue import family_heads
 from drivers.errors import InputError
 from drivers.model.link import PARITIES, SPEEDS, is_ethernet, link_value
 from drivers.model.text import fold
@@ -48,7 +48,7 @@ class Scope:
 
 def factory_speeds() -> tuple[int, ...]:
     """The commonest first."""
-    speeds = [device.factory.baud for device in all_devices() if "modbus-tcp" not in device.protocols]
+    speeds = [device.factory.baud for device in family_heads() if "modbus-tcp" not in device.protocols]
     return tuple(sorted(set(speeds), key=lambda speed: -speeds.count(speed)))
 
 

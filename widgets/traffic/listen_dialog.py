@@ -36,7 +36,7 @@ class ListenDialog(QDialog):
         self.form = ComboBox((name, name) for name in _FORMATS)
         self.form.choose(str(line).split()[1])
         self.rts = rts_field({"rts": line.rts})
-        self.model = ComboBox([(tr("those of the open modules"), ""), *((d.title, d.id) for d in all_devices())])
+        self.model = ComboBox([(tr("those of the open modules"), ""), *((d.listed_title, d.id) for d in all_devices())])
         self.to_file = check_box(tr("Write every frame to a file as it comes"))
         self.error = theme.label("", Tone.ALARM, wrap=True)
         form = QFormLayout()

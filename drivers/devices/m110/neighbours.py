@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from drivers.devices.catalogue import all_devices
+from drivers.devices.catalogue import family_heads
 from drivers.errors import Garbled, NoAnswer, NotAllowed, Refused
 from drivers.model.link import Link
 from drivers.model.text import fold
@@ -164,7 +164,7 @@ def _named(endpoint: Endpoint) -> Neighbour:
     base, name = endpoint.link.address, tr("unknown device")
     with suppress(NoAnswer, Refused):
         name = str(_NAME.decode(Owen(endpoint).read(_NAME.name)))
-    for device in all_devices():
+    for device in family_heads():
         if fold(name) in getattr(device.driver, "names", ()):
             return Neighbour(device.title, range(base, base + device.owen_addresses))
     return Neighbour(name, range(base, base + MOST_ADDRESSES))

@@ -158,8 +158,9 @@ def test_an_unknown_device_is_asked_its_name_once():
     assert rig.sent().count(NAME) == 1
 
 
-def test_only_the_head_and_the_model_found_are_built():
-    command = ["read", "--port", "sim://mu210-402"]
+@pytest.mark.parametrize("words", [["read"], ["scan", "--addresses", "1"]])
+def test_only_the_head_and_the_model_found_are_built(words):
+    command = [*words, "--port", "sim://mu210-402"]
     script = (
         f"from app.main import main; assert main({command!r}) == 0; from drivers.devices.mk210 import descriptor;"
         "print(*sorted(name for name in vars(descriptor) if '210_' in name))"
