@@ -6,7 +6,7 @@ from pathlib import Path
 from app.cli import options
 from app.cli.console import progress, say
 from drivers.devices.archiving import download_archive
-from drivers.errors import InputError
+from drivers.errors import InputError, LinkError
 from drivers.files import archive_csv
 from drivers.files.storage import cause, decode_text
 from drivers.model.archive import Archive, Download, WrongPassword
@@ -76,9 +76,12 @@ def run(arguments: Namespace) -> int:
     with options.connected(arguments) as module, progress() as task, module.working(task):
         download = download_archive(module)
     archive = _open(download, password)
-    archive_csv.save(arguments.output, archive.records, ";" if arguments.semicolons else ",")
+    path = arguments.output
+    if archive.cut_short and path.exists():  # a part must not replace what may be the whole
+        path = path.with_suffix(f".partial{path.suffix}")
+    archive_csv.save(path, archive.records, ";" if arguments.semicolons else ",")
     for problem in archive.problems:
         say(tr("Warning: {text}", text=problem))
     say(archive.summary())
-    say(tr("Saved {path}", path=arguments.output))
-    return 0
+    say(tr("Saved {path}", path=path))
+    return LinkError.exit_code if archive.cut_short else 0

@@ -31,8 +31,13 @@ class Archive:
     files: int
     problems: list[str]
     """A line for each file that could not be read whole."""
+    cut_short: str = ""
+    """Why the download ended early, and what is therefore missing. Empty if it is whole."""
 
     def summary(self) -> str:
+        return f"{self._counts()} {self.cut_short}".rstrip()
+
+    def _counts(self) -> str:
         if not self.problems:
             return tr("Records: {records}. Archive files: {files}.", records=len(self.records), files=self.files)
         return tr(

@@ -31,6 +31,7 @@ class Files(Download):
     """The file being written, if the module tells."""
     names: dict[int, str] = field(default_factory=NAMES.copy)
     """By UID."""
+    cut_short: str = ""
 
     def decrypt(self, password: str, task: Task) -> dict[int, Parsed]:
         files = {index: data for index, data in self.encrypted.items() if len(data) >= _BLOCK}
@@ -58,7 +59,8 @@ class Files(Download):
             if problem := _problem(index, file, sealing and index not in unfinished):
                 problems[index] = problem
         records = sorted((record for i in filled for record in parsed[i].records), key=lambda record: record.time)
-        return Archive(records, len(parsed) + len(self.refused), [problems[index] for index in sorted(problems)])
+        lines = [problems[index] for index in sorted(problems)]
+        return Archive(records, len(parsed) + len(self.refused), lines, self.cut_short)
 
 
 def _problem(index: int, file: Parsed, should_be_sealed: bool) -> str:

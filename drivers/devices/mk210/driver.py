@@ -14,7 +14,7 @@ from drivers.devices.mk210.settings import MOST_FILES
 from drivers.devices.mk210.shapes import SHAPES, Shape, model_named
 from drivers.devices.module import Check, Committed
 from drivers.devices.watchdog import held_off_notice
-from drivers.errors import Refused
+from drivers.errors import LinkError, Refused
 from drivers.model.param import Param
 from drivers.model.values import Value, Values, same
 from drivers.protocols.access import Access
@@ -166,6 +166,16 @@ class Mk210(Archiving, InFamily):
                 if error.code == _NO_SUCH_FUNCTION:
                     raise Refused(tr("The module does not give its archive: {cause}.", cause=error), 1) from error
                 files.refused[index], data = str(error), b""
+            except LinkError as error:
+                if not files.encrypted:
+                    raise
+                files.cut_short = tr(
+                    "THE ARCHIVE IS INCOMPLETE: the link was lost at file {n}, so any records from there on are "
+                    "missing, perhaps the newest. {cause}",
+                    n=index,
+                    cause=error,
+                )
+                break
             if data:
                 files.encrypted[index] = data
         return files

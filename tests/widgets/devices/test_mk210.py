@@ -1,11 +1,14 @@
 """The МК210's pages, through the window."""
 
+from datetime import UTC, datetime
+
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from drivers.simulator.line import Burst
 from drivers.simulator.rack import line_named, simulated_at
 from tests.support.window import button, press, type_into
+from translations import set_language
 from widgets.devices.mk210.network import NetworkInUse
 from widgets.dialogs import ProgressDialog
 
@@ -162,3 +165,26 @@ def test_a_switch_shows_the_relay_that_the_safe_state_has_opened(user):
     outputs.switches[1].click()
     user.until(lambda: outputs.lamps[1].lit)
     assert [sim.meters()[f"out{n}"].value for n in (1, 2, 3, 4)] == [True, False, False, False]
+
+
+def test_a_period_of_the_archive_in_the_modules_zone_is_saved_for_russian_excel(user, tmp_path):
+    simulated_at("sim://mk210-312", 1).values[0xF082] = 180
+    page = opened(user, page="archive")
+    user.do(page.download.click)
+    newest = page.archive.records[-1].time
+    assert page.period.zones.currentText() == "UTC+03:00, as in the module"
+    page.period.start.setDateTime(page.period.end.dateTime())
+    assert {record.time for record in page.records.records} == {newest}
+    assert page.records.index(3, 2).data() == "Input 1: Count or measurement"
+    set_language("ru")
+    page.for_excel.setChecked(True)
+    user.choose_file(tmp_path / "a.csv")
+    user.do(page.save.click)
+    lines = (tmp_path / "a.csv").read_bytes().decode().splitlines()
+    local = datetime.fromtimestamp(newest + 3 * 3600, UTC)
+    assert lines[0].startswith("\ufeffВремя, UTC+03:00;Параметр;") and len(lines) == page.records.rowCount() + 1
+    assert lines[2].startswith(f"{local:%d.%m.%Y %H:%M:%S};") and lines[2].endswith(";3020;мВ;")
+    page.period.zones.choose(0)
+    page.period.zones.activated.emit(0)
+    assert {record.time for record in page.records.records} == {newest}
+    assert page.period.end.text() == page.records.index(0, 0).data() != f"{local:%Y-%m-%d %H:%M:%S}"

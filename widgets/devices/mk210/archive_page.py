@@ -20,12 +20,13 @@ from PySide6.QtWidgets import (
 from drivers.devices.archiving import download_archive
 from drivers.devices.mk210.shapes import SHAPES
 from drivers.files import archive_csv
-from drivers.files.storage import safe_name
+from drivers.files.storage import safe_name, save_bytes
 from drivers.model.archive import Archive, Download, Record, WrongPassword
 from drivers.task import Task
 from translations import language, tr
 from widgets import dialogs, theme
-from widgets.devices.mk210.archive_table import RecordTable, caption
+from widgets.devices.mk210.archive_period import Period
+from widgets.devices.mk210.archive_table import RecordTable, caption, spreadsheet
 from widgets.devices.mk210.health import module_zone
 from widgets.flows.files import ask_save_path
 from widgets.inputs import ComboBox, LineEdit, check_box
@@ -67,6 +68,10 @@ class ArchivePage(SessionView):
         layout.addLayout(self._actions())
         layout.addWidget(self.message)
         layout.addWidget(self.problems)
+        self.period = Period()
+        self.period.changed.connect(self._fill)
+        self.period.changed.connect(self._draw)
+        layout.addWidget(self.period)
         layout.addLayout(self._choices())
         self._splitter.addWidget(self._table())
         layout.addWidget(self._splitter, 1)
@@ -81,13 +86,14 @@ class ArchivePage(SessionView):
         self.download = QPushButton(theme.icon("download"), tr("Download"))
         self.decrypt = QPushButton(theme.icon("lock-open-outline"), tr("Decrypt"))
         self.save = QPushButton(theme.icon("content-save-outline"), tr("Save as CSV…"))
-        self.semicolons = check_box(tr("With semicolons"), checked=language() == "ru")
-        self.semicolons.setToolTip(theme.tip(tr("A Russian spreadsheet expects semicolons, an English one commas.")))
+        self.for_excel = check_box(tr("For Excel"), checked=language() == "ru")
+        tip = tr("With names and local time. Without this, the file is the same as “naladka archive” saves.")
+        self.for_excel.setToolTip(theme.tip(tip))
         self.download.clicked.connect(self._download)
         self.decrypt.clicked.connect(self._decrypt)
         self.save.clicked.connect(self._save)
         row = QHBoxLayout()
-        for widget in (self.password, self.decrypt, self.download, None, self.semicolons, self.save):
+        for widget in (self.password, self.decrypt, self.download, None, self.for_excel, self.save):
             row.addWidget(widget) if widget else row.addStretch(1)
         return row
 
@@ -123,7 +129,7 @@ class ArchivePage(SessionView):
     def refresh(self) -> None:
         self.download.setEnabled(self.session.online)
         self.decrypt.setVisible(self._locked is not None)
-        for widget in (self.save, self.semicolons, self.parameter, self.only):
+        for widget in (self.save, self.for_excel, self.period, self.parameter, self.only):
             widget.setEnabled(bool(self._series))
 
     def _entered(self) -> None:
@@ -154,7 +160,7 @@ class ArchivePage(SessionView):
 
     def _show(self, archive: Archive, series: Series) -> None:
         self.archive, self._series, self._locked = archive, series, None
-        self._say(archive.summary(), Tone.WARNING if archive.problems else Tone.PLAIN)
+        self._say(archive.summary(), Tone.WARNING if archive.problems or archive.cut_short else Tone.PLAIN)
         self.problems.setPlainText("\n".join(archive.problems))
         self.problems.setVisible(bool(archive.problems))
         self.parameter.clear()
@@ -162,15 +168,16 @@ class ArchivePage(SessionView):
             self.parameter.addItem(caption(self.session.device, records[0]))
         moving = (i for i, records in enumerate(series.values()) if records[0].value != records[-1].value)
         self.parameter.setCurrentIndex(next(moving, 0))
-        self._fill()
-        self._draw()
+        self.period.cover(archive.records, module_zone(self.session))
 
     def _current(self) -> list[Record]:
         return list(self._series.values())[self.parameter.currentIndex()] if self._series else []
 
     def _fill(self) -> None:
         everything = self.archive.records if self.archive else []
-        self.records.show(self._current() if self.only.isChecked() else everything, module_zone(self.session))
+        self.records.show(
+            self.period.within(self._current() if self.only.isChecked() else everything), self.period.zone
+        )
         self.table.resizeColumnsToContents()
 
     def _draw(self) -> None:
@@ -182,7 +189,7 @@ class ArchivePage(SessionView):
             header = self.table.horizontalHeader()
             width = header.sectionPosition(header.count() - 1) + self.fontMetrics().horizontalAdvance("0" * 16)
             self._splitter.setSizes([width, self._splitter.width() - width])
-        self.plot.draw(self._current(), module_zone(self.session))
+        self.plot.draw(self.period.within(self._current()), self.period.zone)
 
     def _chosen(self) -> None:
         if self.only.isChecked():
@@ -196,9 +203,22 @@ class ArchivePage(SessionView):
     def _save(self) -> None:
         device, workspace = self.session.device, self._workspace
         name = safe_name(f"{device.id}_{device.serial(self.session.unit)}_archive")
+        if self.archive and self.archive.cut_short:
+            name += ".partial"
         if self.archive and (path := ask_save_path(self, workspace, name, {".csv": "CSV"})):
-            records, separator = self.archive.records, ";" if self.semicolons.isChecked() else ","
+            records, zone, for_excel = (
+                self.period.within(self.archive.records),
+                self.period.zone,
+                self.for_excel.isChecked(),
+            )
+
+            def save(_: Task) -> None:
+                if for_excel:
+                    save_bytes(path, spreadsheet(device, records, zone))
+                else:
+                    archive_csv.save(path, records)
+
             with dialogs.reporting(self):
-                job = workspace.files.submit(lambda _: archive_csv.save(path, records, separator))
+                job = workspace.files.submit(save)
                 dialogs.wait(self, tr("Saving…"), job)
                 workspace.notified.emit(tr("Saved {path}", path=path))

@@ -17,7 +17,7 @@ from drivers.devices.mk210.records import Condition, parse
 from drivers.errors import Cancelled, Refused
 from drivers.model.archive import Record, WrongPassword
 from drivers.simulator.line import Burst, Line
-from drivers.simulator.rack import simulate, simulated_at
+from drivers.simulator.rack import line_named, simulate, simulated_at
 from drivers.simulator.servers import TcpServer
 from drivers.task import Task
 from tests.support.rig import SAMPLES, Rig, crc, scripted
@@ -290,3 +290,19 @@ def test_at_a_terminal_the_password_is_asked_for_again(naladka, tmp_path, monkey
 def test_what_cannot_work_is_named(naladka, tmp_path, port, name, words):
     result = naladka("archive", "--port", port, "-o", tmp_path / name)
     assert (result.code, words in result.err) == (2, True)
+
+
+def test_a_lost_link_keeps_what_has_come_but_never_over_an_earlier_file(naladka, tmp_path):
+    def until_the_third_file(sent, deliver):
+        return [] if b"\x06\x10\x02" in sent else deliver(sent)
+
+    def download():
+        return naladka("archive", "--port", "sim://mk210-302", "--timeout", 0.05, "-o", tmp_path / "a.csv")
+
+    assert download().code == 0
+    whole = (tmp_path / "a.csv").read_text()
+    line_named("sim://mk210-302").interference = until_the_third_file
+    done = download()
+    assert done.code == 3 and "INCOMPLETE: the link was lost at file 2" in done.err
+    part = (tmp_path / "a.partial.csv").read_text()
+    assert (tmp_path / "a.csv").read_text() == whole and whole.startswith(part) and part.count("\n") > 50
