@@ -20,6 +20,7 @@ from drivers.site.replacing import plan_replacement, replace_module, spare_links
 from drivers.site.results import Result, State, broken_files, exit_code, summary
 from drivers.site.visiting import Step, visit_all
 from reports.document import Document, format_time
+from reports.replacement import replacement_record, unsigned
 from reports.saving import check_extension, save_report
 from reports.site import outcome_blocks, result_blocks, site_report
 from reports.text import render_text
@@ -166,7 +167,7 @@ def _replace(site: Site, part: Site, arguments: Namespace) -> int:
     with closing(bus_on(spare_links(member, hints)[0].port)) as bus:
         with progress() as task:
             replacement = plan_replacement(bus, site, member, hints, arguments.alone, task)
-        say(tr("The spare answers on {link}.", link=replacement.spare.link))
+        say("\n".join(replacement.introduction()))
         preview(replacement.plan, arguments)
         if not replacement.plan.is_empty:
             agree(member.file.names.stakes(replacement.plan.stakes), tr("Write these changes?"), arguments)
@@ -174,7 +175,12 @@ def _replace(site: Site, part: Site, arguments: Namespace) -> int:
             say(tr("Dry run: nothing was written."))
             return 0
         with progress() as task:
-            say(replace_module(replacement, arguments.allow_alarms, task))
+            done = replace_module(replacement, arguments.allow_alarms, task)
+    record = replacement_record(site, done, options.author(arguments))
+    say(render_text(unsigned(record)))
+    if arguments.output:
+        save_report(record, arguments.output)
+        say(tr("Saved {path}", path=arguments.output))
     return 0
 
 

@@ -27,7 +27,11 @@ class HelpMenu(Actions):
 
     def _help(self) -> None:
         session = self.workspace.current
-        fallback = self.window.view_of(session).help_topic if session else ""
+        fallback = ""
+        if session:
+            fallback = self.window.view_of(session).help_topic
+        elif self.workspace.site_folder:
+            fallback = self.window.overview.help_topic
         show_help(self.window, topic_at(QApplication.focusWidget()) or fallback)
 
     def _show_association(self) -> None:

@@ -15,6 +15,7 @@ from app.window.frame import Frame
 from app.window.help_menu import HelpMenu
 from app.window.module_menu import ModuleMenu
 from app.window.monitoring import Monitoring
+from app.window.quitting import may_quit
 from app.window.site_menu import SiteMenu
 from app.window.start_page import StartPage
 from app.window.status import BlockBanner, StatusBar
@@ -46,6 +47,7 @@ class MainWindow(Frame):
         if not self.restoreGeometry(QByteArray.fromBase64(preferences.geometry.encode("ascii", "ignore"))):
             self.resize(QSize(1340, 740).boundedTo(self.screen().availableSize()))
         workspace.current_changed.connect(self._show_current)
+        workspace.site_changed.connect(self._show_current)
         workspace.session_changed.connect(self._retitle)
         workspace.removed.connect(self._forget)
         self._show_current()
@@ -89,16 +91,22 @@ class MainWindow(Frame):
         self.setCentralWidget(centre)
 
     def _show_current(self) -> None:
-        session = self.workspace.current
-        self._pages.setCurrentWidget(self.view_of(session) if session else self.start_page)
-        self._tree_dock.setVisible(session is not None)
+        session, site = self.workspace.current, self.workspace.site_folder
+        if session:
+            self._pages.setCurrentWidget(self.view_of(session))
+        else:
+            self._pages.setCurrentWidget(self.overview if site else self.start_page)
+        self._tree_dock.setVisible(bool(session or site))
         self._retitle()
 
     def _retitle(self) -> None:
-        session = self.workspace.current
-        self.setWindowTitle(
-            f"{session.name}{' *' if session.edits.modified else ''} — Naladka" if session else "Naladka"
-        )
+        session, site = self.workspace.current, self.workspace.site_folder
+        parts = []
+        if session:
+            parts.append(f"{session.name}{' *' if session.edits.modified else ''}")
+        if site and (session is None or session.in_site):
+            parts.append(site.name)
+        self.setWindowTitle(" — ".join([*parts, "Naladka"]))
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         """Files and site folders, from a dialog, a drop, the command line or a double-click."""
@@ -118,7 +126,7 @@ class MainWindow(Frame):
     def closeEvent(self, event: QCloseEvent) -> None:
         # A dialog that is open has work to finish or undo first.
         free = QApplication.activeModalWidget() is None and all(guard() for guard in self.close_guards)
-        event.setAccepted(free and all(self._may_leave(session) for session in list(self.workspace.sessions)))
+        event.setAccepted(free and may_quit(self, self.workspace))
         self.note_geometry()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:

@@ -37,6 +37,7 @@ class Actions(QObject):
         self.workspace = window.workspace
         self._conditions: dict[QAction, Callable[[Session | None], bool]] = {}
         self.workspace.current_changed.connect(self.refresh)
+        self.workspace.site_changed.connect(self.refresh)
         self.workspace.session_changed.connect(self.refresh)
 
     @property

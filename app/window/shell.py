@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QLibraryInfo, QLocale, QObject, Qt, QTranslator
+from PySide6.QtCore import QLocale, QObject, Qt
 from PySide6.QtWidgets import QApplication
 
 from app.preferences import Preferences
 from app.window.drafts import Drafts
 from app.window.main_window import MainWindow
+from app.window.qt_translators import QtTranslators
 from reports.document import Author
 from translations import language, set_language, tr
 from widgets import dialogs, theme
@@ -25,14 +26,12 @@ class Shell(QObject):
             workspace.last_folder = Path(preferences.recent[0]).parent
         self.drafts = Drafts(workspace)
         self._language = preferences.language
-        self._translator = QTranslator(self)
+        self._translators = QtTranslators(self)
         self.window = self._build()
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
 
     def _build(self) -> MainWindow:
-        QApplication.removeTranslator(self._translator)
-        if self._translator.load(f"qtbase_{language()}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
-            QApplication.installTranslator(self._translator)
+        self._translators.install(language())
         QLocale.setDefault(QLocale(language()))
         theme.apply(self.preferences.theme)
         window = MainWindow(self.workspace, self.preferences)
@@ -53,7 +52,7 @@ class Shell(QObject):
         old = self.window
         old.note_geometry()
         self.window = self._build()
-        self.window.show()
+        self.window.take_over(old)
         old.hide()
         old.deleteLater()
 

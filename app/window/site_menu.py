@@ -5,8 +5,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QFileDialog
-
 from app.window.frame import Frame
 from app.window.menu import Actions, when_open
 from translations import tr
@@ -28,6 +26,7 @@ class SiteMenu(Actions):
         add("open-site", tr("Open a site…"), self._open, icon="folder-multiple-outline")
         add("save-site", tr("Save the connected modules as a site…"), self._save_connected, enabled=self._has_modules)
         menu.addSeparator()
+        with_site("overview", tr("Site overview"), lambda: self.workspace.select(None), shortcut="F9")
         with_site("check-site", tr("Check the site"), lambda: self._flows().check(), icon="check-all", shortcut="F8")
         with_site("backup-site", tr("Back up the site"), lambda: self._flows().back_up())
         with_site("write-site", tr("Write the site…"), lambda: self._flows().write())
@@ -58,7 +57,7 @@ class SiteMenu(Actions):
         if not dialogs.run(dialog):
             return
         found = dialog.chosen
-        if not (dialog.as_site and self._save(found)):
+        if not (dialog.folder and self._save(dialog.folder, found)):
             open_findings(self.workspace, found)
 
     def _assign_ip(self) -> None:
@@ -67,22 +66,22 @@ class SiteMenu(Actions):
         dialogs.run(AssignDialog(self.window, self.workspace))
 
     def _ask_folder(self, title: str) -> Path | None:
-        start = self.workspace.site_folder or self.workspace.last_folder
-        name = QFileDialog.getExistingDirectory(self.window, title, str(start))
-        return Path(name) if name else None
+        from widgets.site.sessions import ask_folder
 
-    def _save(self, findings: "Sequence[Finding]") -> bool:
+        return ask_folder(self.window, self.workspace, title)
+
+    def _save(self, folder: Path, findings: "Sequence[Finding]") -> bool:
         with dialogs.reporting(self.window):
-            if folder := self._ask_folder(tr("The folder for the site")):
-                self._flows().add(folder, findings)
-                self.open_folder(folder)
-                return True
+            self._flows().add(folder, findings)
+            self.open_folder(folder)
+            return True
         return False
 
     def _save_connected(self) -> None:
         from drivers.scan.findings import Finding
 
-        self._save([Finding(s.device, s.module.link) for s in self.workspace.sessions if s.module])
+        if folder := self._ask_folder(tr("The folder for the site")):
+            self._save(folder, [Finding(s.device, s.module.link) for s in self.workspace.sessions if s.module])
 
     def _open(self) -> None:
         if folder := self._ask_folder(tr("Open a site…").rstrip("…")):
@@ -95,7 +94,8 @@ class SiteMenu(Actions):
         site = read_site(self.window, workspace, folder)
         if workspace.site_folder != site.folder and not self._close():
             return
-        workspace.site_folder = workspace.last_folder = site.folder
+        workspace.last_folder = site.folder
+        workspace.set_site(site.folder)
         workspace.file_used.emit(site.folder)
         open_members(workspace, site.members)
         self.refresh()
@@ -107,7 +107,7 @@ class SiteMenu(Actions):
 
         if not all(self.window.close_session(session) for session in site_sessions(self.workspace)):
             return False
-        self.workspace.site_folder = None
+        self.workspace.set_site(None)
         self.refresh()
         return True
 

@@ -8,10 +8,9 @@ from drivers.model.link import is_simulated
 from drivers.model.text import format_number
 from translations import tr
 from widgets import theme
+from widgets.state.poller import STALE_AFTER
 from widgets.state.workspace import Workspace
 from widgets.theme import Tone
-
-_STALE_AFTER = 3.0
 
 
 class StatusBar(QStatusBar):
@@ -43,7 +42,7 @@ class StatusBar(QStatusBar):
         self.link.setText(f"{shown}: {session.state_text()}")
         self.errors.setText(tr("Line errors: {count}", count=session.worker.bus.traffic.counters.errors))
         self.age.setText(tr("Readings: {age} s ago", age=format_number(session.age, 0)) if session.readings else "")
-        theme.set_tone(self.age, Tone.WARNING if session.age > _STALE_AFTER else Tone.PLAIN)
+        theme.set_tone(self.age, Tone.WARNING if session.age > STALE_AFTER else Tone.PLAIN)
 
 
 class BlockBanner(QLabel):

@@ -1,4 +1,7 @@
-"""The open modules, grouped by port, each with its state."""
+"""The open site, and the open modules grouped by port, each with its state."""
+
+from collections.abc import Mapping
+from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QPalette
@@ -11,8 +14,11 @@ from widgets.state.session import LinkState, Session
 from widgets.state.workspace import Workspace
 from widgets.theme import Tone
 
+_TICK_MS = 1000
+"""Readings grow stale without any signal."""
 
-def _look(session: Session) -> tuple[str, Tone]:
+
+def _look(session: Session, fresh: bool) -> tuple[str, Tone]:
     if session.error:
         return "alert-outline", Tone.WARNING
     if session.state is LinkState.OFFLINE:
@@ -21,20 +27,32 @@ def _look(session: Session) -> tuple[str, Tone]:
         return "lock-outline", Tone.ALARM
     if session.condition.unprotected:
         return "shield-off-outline", Tone.ALARM
-    if session.condition.alarms:
+    if session.alarms():
         return "alert-octagon", Tone.ALARM
     if session.condition.warnings:
         return "alert-outline", Tone.WARNING
+    if not fresh:
+        return "help-circle-outline", Tone.MUTED
     return "check-circle-outline", Tone.GOOD
 
 
+def _state_text(session: Session, fresh: bool) -> str:
+    if session.online and session.alarms() and (session.blocked or session.condition.unprotected):
+        return f"{tr('alarm')}, {session.state_text()}"
+    if session.online and not (fresh or session.alarms() or session.condition.lines()):
+        return tr("no fresh readings")
+    return session.state_text()
+
+
 class ModuleTree(QTreeWidget):
-    def __init__(self, workspace: Workspace, menu: QMenu) -> None:
+    def __init__(self, workspace: Workspace, menus: Mapping[str, QMenu]) -> None:
         super().__init__()
         self._workspace = workspace
-        self._menu = menu
+        self._menus = menus
         self._items: dict[Session, QTreeWidgetItem] = {}
         self._grouping: list[tuple[Session, str]] = []
+        self._site: Path | None = None
+        self._site_item: QTreeWidgetItem | None = None
         self.setHeaderHidden(True)
         palette = self.palette()
         # A pale selection, so that a state's icon and colour stay legible on it.
@@ -53,22 +71,34 @@ class ModuleTree(QTreeWidget):
         self._timer.timeout.connect(self._refresh)
         for signal in (workspace.added, workspace.removed, workspace.session_changed, workspace.current_changed):
             signal.connect(self._schedule)
+        workspace.site_changed.connect(self._schedule)
+        ticker = QTimer(self, interval=_TICK_MS)
+        ticker.timeout.connect(self._refresh)
+        ticker.start()
         self._refresh()
 
     def _schedule(self) -> None:
         self._timer.start()
 
     def _show_menu(self, position: QPoint) -> None:
-        self._menu.popup(self.viewport().mapToGlobal(position))
+        menu = self._menus["module" if self._workspace.current else "site"]
+        menu.popup(self.viewport().mapToGlobal(position))
 
     def _select(self, item: QTreeWidgetItem | None) -> None:
+        if item is not None and item is self._site_item:
+            self._workspace.select(None)
         for session, own in self._items.items():
             if own is item and session in self._workspace.sessions:
                 self._workspace.select(session)
 
     def _regroup(self) -> None:
         self.clear()
-        self._items = {}
+        self._items, self._site_item = {}, None
+        if self._site:
+            self._site_item = QTreeWidgetItem(self, [f"{self._site.name}\n{tr('Site overview')}"])
+            self._site_item.setIcon(0, theme.icon("view-dashboard-outline", Tone.ACCENT))
+            self._site_item.setFont(0, theme.font(bold=True))
+            self._site_item.setToolTip(0, theme.tip(self._site))
         groups: dict[str, QTreeWidgetItem] = {}
         for session, port in self._grouping:
             if port not in groups:
@@ -83,15 +113,23 @@ class ModuleTree(QTreeWidget):
     def _refresh(self) -> None:
         self.blockSignals(True)
         grouping = [(session, str(session.link.get("port", ""))) for session in self._workspace.sessions]
-        if grouping != self._grouping:
-            self._grouping = grouping
+        if (grouping, self._workspace.site_folder) != (self._grouping, self._site):
+            self._grouping, self._site = grouping, self._workspace.site_folder
             self._regroup()
         for session, item in self._items.items():
-            text = f"{session.name}{' *' if session.edits.modified else ''}\n{session.state_text()}"
-            if text != item.text(0):
-                item.setText(0, text)
-                item.setIcon(0, theme.icon(*_look(session)))
-                item.setToolTip(0, theme.tip(f"{session.device.title}\n{session.path or ''}".strip()))
-        if self._workspace.current:
-            self.setCurrentItem(self._items[self._workspace.current])
+            self._show_state(session, item)
+        current = self._items[self._workspace.current] if self._workspace.current else self._site_item
+        if current and not current.isSelected():  # otherwise the list would keep scrolling back to it
+            self.setCurrentItem(current)
         self.blockSignals(False)
+
+    def _show_state(self, session: Session, item: QTreeWidgetItem) -> None:
+        fresh = self._workspace.is_fresh(session)
+        text = f"{session.name}{' *' if session.edits.modified else ''}\n{_state_text(session, fresh)}"
+        if text != item.text(0):
+            icon, tone = _look(session, fresh)
+            item.setText(0, text)
+            item.setIcon(0, theme.icon(icon, tone))
+            item.setFont(0, theme.font(bold=tone is Tone.ALARM))
+            item.setForeground(0, theme.colour(Tone.ALARM if tone is Tone.ALARM else Tone.PLAIN))
+        item.setToolTip(0, theme.tip(f"{text}\n{session.device.title}\n{session.path or ''}".strip()))

@@ -8,7 +8,7 @@ from PySide6.QtGui import QActionGroup
 from PySide6.QtWidgets import QDockWidget
 
 from app.window.frame import Frame
-from app.window.menu import Actions, when_open
+from app.window.menu import Actions
 from drivers.model.link import is_simulated
 from translations import LANGUAGES, tr
 from widgets.pages.scrolling import scrolled
@@ -38,7 +38,7 @@ class ViewMenu(Actions):
             tr("Switch between the modules and the page"),
             self._switch_pane,
             shortcut="F6",
-            enabled=when_open,
+            enabled=lambda session: bool(session or self.workspace.site_folder),
         )
         menu.addSeparator()
         system = {"": tr("As the system")}
@@ -62,7 +62,12 @@ class ViewMenu(Actions):
 
     def _switch_pane(self) -> None:
         tree = self.window.tree
-        (self.window.view_of(self.session).tabs if tree.hasFocus() else tree).setFocus()
+        if not tree.hasFocus():
+            tree.setFocus()
+        elif self.workspace.current:
+            self.window.view_of(self.session).tabs.setFocus()
+        else:
+            self.window.overview.table.setFocus()
 
     def _demo(self) -> None:
         from app.window.demo import open_demo

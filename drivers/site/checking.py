@@ -1,7 +1,7 @@
 """Checks a module against its file. It only reads."""
 
 from collections.abc import Collection
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from drivers.devices.guarding import condition_of
@@ -42,7 +42,7 @@ def observed(member: Member, module: Module, held: SettingsFile, comparison: Com
     """How the module that ``held`` was read from stands to the file. The comparison's left is the file."""
     device = member.device
     result = Result(member.path, member, State.DRIFT if comparison.differences else State.SAME, comparison.differences)
-    result.identity, result.read_at = held.identity, datetime.now()
+    result.identity, result.read_at, result.held = held.identity, datetime.now(), held
     result.units = {p.unit_key: held.settings[p.unit_key] for p in device.stored if p.unit_key in held.settings}
     if entries := recovery.unfinished(module):
         result.notes.append(recovery.describe(entries))
@@ -62,14 +62,42 @@ def drift(member: Member, module: Module, held: SettingsFile, roles: Collection[
     return compare(member.device, wanted, held.settings, roles)
 
 
+def _unread(member: Member, held: SettingsFile, roles: Collection[Role]) -> list[str]:
+    params = [member.device.by_key[key] for key in member.file.settings if key not in held.settings]
+    return [param.key for param in params if param.where and param.role in roles]
+
+
+def _is_half_written(module: Module) -> bool:
+    """What reads right may then be neither in effect nor stored."""
+    return any(entry.backup or entry.interim for entry in recovery.unfinished(module))
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How settings that have been read already stand to the file."""
+
+    comparison: Comparison
+    unread: list[str]
+    """The file's settings that the read did not give."""
+    replaced: str
+    """What to say if it is another unit than the file's; else empty."""
+    half_written: bool
+
+
+def standing(member: Member, module: Module, held: SettingsFile) -> Standing:
+    """What a check without calibration and network values would find, with no second read of the settings."""
+    roles = [Role.SETTING]
+    replaced = replaced_note(member, held.identity) if is_replaced(member, held.identity) else ""
+    return Standing(drift(member, module, held, roles), _unread(member, held, roles), replaced, _is_half_written(module))
+
+
 def check(roles: Collection[Role], member: Member, module: Module) -> Result:
     confirm_model(module)
     held = snapshot(module)
     result = observed(member, module, held, drift(member, module, held, roles))
-    if result.state is State.SAME and any(entry.backup or entry.interim for entry in recovery.unfinished(module)):
-        result.state = State.UNFINISHED  # what reads right may be neither in effect nor stored
-    params = [member.device.by_key[key] for key in member.file.settings if key not in held.settings]
-    if absent := [param.key for param in params if param.where and param.role in roles]:
+    if result.state is State.SAME and _is_half_written(module):
+        result.state = State.UNFINISHED
+    if absent := _unread(member, held, roles):
         keys = ", ".join(absent)
         result.notes.append(tr("These settings cannot be read over this link and are left out: {keys}.", keys=keys))
     if not member.file.settings:

@@ -23,6 +23,13 @@ HISTORY = "history"
 """The subfolder with the earlier versions of the site's files."""
 
 
+def module_name(device: Device, tag: str, link: Mapping[str, Value]) -> str:
+    """What a user calls a module: its tag, else its model and address."""
+    if tag:
+        return " ".join(tag.split())
+    return f"{device.title} @{link['address']}" if "address" in link else device.title
+
+
 @dataclass(frozen=True)
 class Member:
     """One module of a site. ``link`` is the file's own, unless the user has redirected it for now."""
@@ -34,6 +41,16 @@ class Member:
     @property
     def device(self) -> Device:
         return self.file.device
+
+    @property
+    def name(self) -> str:
+        return module_name(self.device, self.file.names.tag, self.link.hints())
+
+    @property
+    def title(self) -> str:
+        """Its name with the model and address, where the name does not give them."""
+        plain = module_name(self.device, "", self.link.hints())
+        return plain if plain == self.name else f"{self.name} ({plain})"
 
     @property
     def serial(self) -> str:

@@ -1,8 +1,11 @@
 """Takes a spare to the settings and address of a module that it replaces. The spare keeps its own calibration."""
 
+import logging
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
 
 from drivers.devices.guarding import Guarding
 from drivers.devices.module import Module
@@ -11,8 +14,10 @@ from drivers.files.settings_file import SettingsFile
 from drivers.model.link import Link, is_ethernet
 from drivers.model.param import Role
 from drivers.model.place import same_place, same_port
+from drivers.model.unit import unit_title
 from drivers.model.values import Value, Values
 from drivers.operations.connecting import attach, confirm_model, resolve_link
+from drivers.operations.outcome import Outcome
 from drivers.operations.planning import Plan, plan_write
 from drivers.operations.reading import snapshot
 from drivers.operations.writing import carry_out
@@ -23,12 +28,41 @@ from drivers.task import Task
 from drivers.transport.bus import Bus
 from translations import tr
 
+log = logging.getLogger(__name__)
+
 
 @dataclass(frozen=True)
 class Replacement:
     member: Member
     spare: Module
     plan: Plan
+
+    def introduction(self) -> list[str]:
+        """Which unit is about to be written, for the user to hold against its label."""
+        member, identity = self.member, self.plan.before.identity
+        lines = [tr("The spare is {unit}.", unit=unit_title(member.device, identity))]
+        if not member.device.serial(identity):
+            lines.append(tr("It does not report a serial number. Make sure that the spare is what answers."))
+        lines.append(tr("The spare answers on {link}.", link=self.spare.link))
+        old = unit_title(member.device, member.file.identity)
+        return [*lines, tr("It will take the place of “{name}”: {unit}.", name=member.name, unit=old)]
+
+
+@dataclass(frozen=True)
+class Replaced:
+    """A replacement that has been carried out."""
+
+    member: Member
+    """As it was before."""
+    plan: Plan
+    outcome: Outcome
+    link: Link
+    """Where the spare was last reached."""
+    time: datetime
+    kept: Path | None = None
+    """The earlier version of the site's file, if that has changed."""
+    file_error: str = ""
+    """Why the site's file still describes the old unit."""
 
 
 def spare_links(member: Member, hints: Mapping[str, Value]) -> list[Link]:
@@ -133,20 +167,17 @@ def plan_replacement(
     return Replacement(member, spare, plan)
 
 
-def replace_module(replacement: Replacement, allow_alarms: bool, task: Task) -> str:
-    """Write the spare, then make the site's file its own. Returns what to tell the user."""
+def replace_module(replacement: Replacement, allow_alarms: bool, task: Task) -> Replaced:
+    """Write the spare, then make the site's file its own."""
     member, plan = replacement.member, replacement.plan
     with replacement.spare.working(task), member.file.names.in_errors():
-        lines = [member.file.names.text(carry_out(replacement.spare, plan, allow_alarms))]
+        outcome = carry_out(replacement.spare, plan, allow_alarms)
     held = replace(plan.before, settings=plan.after)
     file = refreshed(member.file, held, same_unit=member.is_of(member.device, held.identity))
     moved = {key: value for key, value in plan.after.items() if key in member.file.settings}
+    done = Replaced(member, plan, outcome, replacement.spare.link, datetime.now())
+    log.info("Unit %s has taken the place of %s in %s", held.identity, member.file.identity, member.path)
     try:
-        kept = revise(member, relinked(file, moved))
+        return replace(done, kept=revise(member, relinked(file, moved)))
     except InputError as error:
-        lines.append(tr("The module is written, but its file is not updated: {cause}", cause=error))
-    else:
-        lines.append(tr("{name} now describes the spare, which keeps its own calibration.", name=member.path.name))
-        if kept:
-            lines.append(tr("The file that was there is kept as {path}", path=kept))
-    return "\n".join(lines)
+        return replace(done, file_error=str(error))

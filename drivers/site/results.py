@@ -7,6 +7,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from drivers.errors import Cancelled, InputError, LinkError, NaladkaError, WrongModel
+from drivers.files.settings_file import SettingsFile
 from drivers.model.difference import Difference
 from drivers.model.values import Values
 from drivers.operations.planning import Plan
@@ -66,6 +67,8 @@ class Result:
     backup: Path | None = None
     read_at: datetime | None = None
     """When the module was read; None if it was not."""
+    held: SettingsFile | None = None
+    """What was read then."""
 
     @property
     def serial(self) -> str:

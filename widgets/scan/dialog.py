@@ -1,6 +1,7 @@
 """Scans a port and shows the modules as they are found."""
 
 from contextlib import suppress
+from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
@@ -12,7 +13,7 @@ from translations import tr
 from widgets import dialogs, theme
 from widgets.scan.form import ScopeForm
 from widgets.site.notes import Notes
-from widgets.site.sessions import may_pause_polling
+from widgets.site.sessions import ask_folder, may_pause_polling
 from widgets.state.jobs import Job
 from widgets.state.workspace import Workspace
 from widgets.tables import TextTable
@@ -25,7 +26,7 @@ def _span(seconds: float) -> str:
 
 
 class ScanDialog(QDialog):
-    """If it is accepted, ``chosen`` are to be opened, or with ``as_site`` saved as a site."""
+    """If it is accepted, ``chosen`` are to be opened, or saved as a site if there is a ``folder``."""
 
     help_topic = "scan"
 
@@ -34,7 +35,7 @@ class ScanDialog(QDialog):
         self.setWindowTitle(tr("Scan a line"))
         self.resize(860, 600)
         self.chosen: list[Finding] = []
-        self.as_site = False
+        self.folder: Path | None = None
         self._workspace = workspace
         self._findings = Findings()
         self._port = ""
@@ -168,9 +169,13 @@ class ScanDialog(QDialog):
 
     def _take(self, as_site: bool) -> None:
         self.chosen = [finding for finding in self._selected() or self._shown if finding.device]
-        self.as_site = as_site
-        if self.chosen:
-            self.accept()
+        if not self.chosen:
+            return
+        if as_site:
+            self.folder = ask_folder(self, self._workspace, tr("The folder for the site"))
+            if self.folder is None:
+                return
+        self.accept()
 
     def done(self, result: int) -> None:
         if self._job:

@@ -33,6 +33,7 @@ class SiteFlows:
         assert workspace.site_folder
         if sessions.may_use_files(parent, workspace):
             site = sessions.read_site(parent, workspace, workspace.site_folder)
+            workspace.site_changed.emit()
             ports = {member.link.port for member in site.members if long_work}
             if sessions.may_pause_polling(parent, workspace, ports):
                 return site
@@ -42,6 +43,10 @@ class SiteFlows:
         """Read into the folder those of the modules that it has no file for."""
         job = self.workspace.files.submit(lambda _: Site(folder, newcomers(folder.resolve(), findings)))
         site = dialogs.wait(self.parent, tr("Reading…"), job)
+        for member in site.members:
+            session = self.workspace.connected_at(member.device, member.link)
+            if session and session.path is None:  # it keeps the tag that it was given
+                member.file.notes = dict(session.edits.notes)
         if site.members:
             dialogs.run(BackupDialog(self.parent, self.workspace, site, new=True))
 

@@ -4,13 +4,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
+from drivers.model.place import same_place
 from drivers.site import writing
 from drivers.site.backing_up import back_up
 from drivers.site.checking import check
 from drivers.site.folder import Site
 from drivers.site.results import Result, State, exit_code
 from translations import tr
-from widgets.flows.connection import refresh_held
 from widgets.flows.consent import StakesBox
 from widgets.notice import Notice
 from widgets.site import sessions
@@ -35,8 +35,12 @@ class CheckDialog(BatchDialog):
         self.run(self.site.members, partial(check, self.roles()))
 
     def arrived(self, result: Result) -> None:
-        if result.differences and (session := sessions.session_of(self.workspace, result.path)):
-            refresh_held(session)
+        session = sessions.session_of(self.workspace, result.path)
+        if session and result.member and result.held:
+            if session.online and session.module and same_place(session.module.link, result.member.link):
+                session.take_held(result.held)
+            elif session.module is None and session.error:  # it did not answer when the site was opened
+                self.workspace.connect_in_background(session)
         if self._for_report and not self.running:
             self.accept()
 

@@ -1,23 +1,69 @@
 """Replace a module: one guided step from a factory-set spare to the old one's settings and address."""
 
 from contextlib import suppress
+from functools import partial
 
-from PySide6.QtWidgets import QDialog, QFormLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
 
 from drivers.errors import Cancelled, InputError, NaladkaError
 from drivers.model.link import FIELDS, SPEEDS
 from drivers.model.values import Values
 from drivers.site.folder import Member, Site
-from drivers.site.replacing import Replacement, plan_replacement, replace_module, spare_links
+from drivers.site.replacing import Replaced, Replacement, plan_replacement, replace_module, spare_links
+from reports.document import Fields, Paragraph
+from reports.replacement import replacement_record
 from translations import tr
 from widgets import dialogs, theme
 from widgets.flows.link_form import PortChooser
 from widgets.flows.transfer import block_warning
 from widgets.flows.write_preview import WritePreview
 from widgets.inputs import ComboBox, ValueEdit, check_box
+from widgets.notice import Notice
+from widgets.pages.scrolling import scrolled
 from widgets.site import sessions
 from widgets.site.notes import Notes
 from widgets.state.workspace import Workspace
+
+
+class SparePreview(WritePreview):
+    def __init__(self, parent: QWidget, replacement: Replacement) -> None:
+        super().__init__(parent, replacement.member.name, replacement.plan)
+        layout = self.layout()
+        assert isinstance(layout, QVBoxLayout)
+        layout.insertWidget(0, theme.label("\n".join(replacement.introduction()), wrap=True, bold=True))
+
+
+class RecordDialog(QDialog):
+    """What came of a replacement, to be read at once and then printed or saved."""
+
+    help_topic = "site"
+
+    def __init__(self, parent: QWidget, workspace: Workspace, site: Site, done: Replaced) -> None:
+        super().__init__(parent)
+        self._workspace, self._make = workspace, partial(replacement_record, site, done)
+        record = self._make(workspace.author)
+        self.setWindowTitle(record.title)
+        self.resize(820, 520)
+        page = QWidget()
+        form = QFormLayout(page)
+        form.setHorizontalSpacing(theme.MARGIN)
+        for block in record.blocks:
+            if isinstance(block, Fields):
+                for name, text in block.rows:
+                    form.addRow(theme.label(name, theme.Tone.MUTED), theme.label(text, wrap=True))
+            elif isinstance(block, Paragraph):
+                form.addRow(Notice(block.text))
+        buttons = dialogs.buttons(self)
+        printing = buttons.addButton(tr("Print or save the record…"), QDialogButtonBox.ButtonRole.ActionRole)
+        printing.clicked.connect(self._print)
+        layout = QVBoxLayout(self)
+        layout.addWidget(scrolled(page))
+        layout.addWidget(buttons)
+
+    def _print(self) -> None:
+        from widgets.flows.printing import show_report
+
+        show_report(self, self._workspace, self._make)
 
 
 class ReplaceDialog(QDialog):
@@ -31,7 +77,7 @@ class ReplaceDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(tr("Replace a module"))
         self._workspace, self._site = workspace, site
-        self.module = ComboBox((f"{member.path.name} — {member.device.title}", None) for member in site.members)
+        self.module = ComboBox((f"{member.title} — {member.link.port}", None) for member in site.members)
         self.module.setMinimumWidth(560)
         self._steps = theme.label(wrap=True)
         self.port = PortChooser(workspace)
@@ -78,7 +124,7 @@ class ReplaceDialog(QDialog):
             tr(
                 "3. Find the spare and look over the changes. It gets the settings of {name} and address {address}, "
                 "and keeps its own calibration.",
-                name=member.path.name,
+                name=member.name,
                 address=member.link.address,
             ),
         )
@@ -102,7 +148,7 @@ class ReplaceDialog(QDialog):
         job = worker.submit(lambda task: plan_replacement(worker.bus, site, member, hints, alone, task))
         return dialogs.wait(self, tr("Looking for the spare…"), job)
 
-    def _write(self, replacement: Replacement) -> str:
+    def _write(self, replacement: Replacement) -> Replaced:
         plan = replacement.plan
         worker = self._workspace.worker(replacement.spare.link.port)
         job = worker.submit(lambda task: replace_module(replacement, True, task))
@@ -111,14 +157,19 @@ class ReplaceDialog(QDialog):
         finally:
             sessions.reload(self._workspace, replacement.member.path)
 
+    def _is_agreed(self, replacement: Replacement) -> bool:
+        if not replacement.plan.is_empty:
+            return dialogs.run(SparePreview(self, replacement))
+        lines = [*replacement.introduction(), tr("It already holds these settings. Only the site's file will change.")]
+        return dialogs.ask(self, "\n".join([*lines, *replacement.plan.warnings]), tr("Go on"))
+
     def accept(self) -> None:
         self.error.set_lines([])
         try:
             with suppress(Cancelled):
                 replacement = self._find()
-                name, plan = replacement.member.path.stem, replacement.plan
-                if plan.is_empty or dialogs.run(WritePreview(self, name, plan)):
-                    dialogs.inform(self, self._write(replacement))
+                if self._is_agreed(replacement):
+                    dialogs.run(RecordDialog(self, self._workspace, self._site, self._write(replacement)))
                     super().accept()
         except NaladkaError as error:
             self.error.set_lines([str(error)])

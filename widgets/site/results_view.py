@@ -44,7 +44,7 @@ class ResultsView(QSplitter):
 
     def show_results(self, members: Sequence[Member], results: Mapping[Path, Result], tickable: bool = False) -> None:
         """A member without a result is still waiting. With ``tickable``, each planned write has a tick."""
-        rows = {m.path: [m.device.title, m.link.port, str(m.link.address)] for m in members}
+        rows = {m.path: [m.title, m.link.port, str(m.link.address)] for m in members}
         rows |= {path: ["—"] * 3 for path in results if path not in rows}
         self._paths = list(rows)
         self.modules.set_rows(

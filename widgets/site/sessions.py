@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from drivers.files.settings_file import SettingsFile
 from drivers.model.place import port_key
@@ -15,6 +15,11 @@ from widgets.state.session import Session
 from widgets.state.workspace import Workspace
 
 
+def ask_folder(parent: QWidget, workspace: Workspace, title: str) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title, str(workspace.site_folder or workspace.last_folder))
+    return Path(name) if name else None
+
+
 def read_site(parent: QWidget, workspace: Workspace, folder: Path) -> Site:
     return dialogs.wait(parent, tr("Reading…"), workspace.files.submit(lambda _: load_site(folder.resolve())))
 
@@ -24,24 +29,27 @@ def session_of(workspace: Workspace, path: Path) -> Session | None:
 
 
 def site_sessions(workspace: Workspace) -> list[Session]:
-    return [session for session in workspace.sessions if session.path and session.path.parent == workspace.site_folder]
+    return [session for session in workspace.sessions if session.in_site]
+
+
+def _is_all_in(file: SettingsFile, session: Session) -> bool:
+    """Whether nothing that the user has typed would be lost if the session became that file."""
+    edits = session.edits
+    return not edits.settings_modified and edits.notes in (edits.kept_notes, file.notes)
 
 
 def open_members(workspace: Workspace, members: Sequence[Member]) -> None:
     """Each file becomes a module of the tree, and is connected in the background."""
-    sessions = []
     for member in members:
         loose = workspace.connected_at(member.device, member.link)
-        if loose and loose.path is None and not loose.edits.modified:
+        if loose and loose.path is None and _is_all_in(member.file, loose):
             # It keeps its trends.
             loose.path = member.path
+            loose.edits.mark_kept()
             _take_file(loose, member.file)
         session = session_of(workspace, member.path) or workspace.add(member.file, member.path, select=False)
         if session.module is None:
             workspace.connect_in_background(session)
-        sessions.append(session)
-    if sessions and workspace.current not in sessions:
-        workspace.select(sessions[0])
 
 
 def open_findings(workspace: Workspace, findings: Sequence[Finding]) -> None:

@@ -19,6 +19,8 @@ INTERVAL = 0.5
 DEAD_INTERVAL = 2.0
 """A silent module is asked less often, so that it does not hold up its neighbours."""
 MISSES_UNTIL_LOST = 2
+STALE_AFTER = 3.0
+"""Seconds after which the readings of a module that is alone on its port are out of date."""
 
 
 class PollListener(Protocol):

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Signal
 
-from drivers.devices.guarding import condition_in
+from drivers.devices.guarding import Guarding, condition_in
 from drivers.devices.module import Module
 from drivers.errors import LinkError, NaladkaError, PortLost
 from drivers.files.settings_file import SettingsFile
@@ -20,8 +20,10 @@ from drivers.model.param import Role
 from drivers.model.protection import Condition
 from drivers.model.unit import other_unit, surely_same_unit, unit_label
 from drivers.model.values import Readings, Values
+from drivers.monitoring.events import Watcher
+from drivers.site.folder import module_name
 from drivers.task import Task
-from translations import tr
+from translations import Label, tr
 from widgets.state import following
 from widgets.state.edits import Edits
 from widgets.state.jobs import GuiThread, Job, Worker
@@ -63,6 +65,8 @@ class Session(QObject):
         self.device = file.device
         self.edits = Edits(file, self)
         self.path = path
+        self.site_folder: Path | None = None
+        """Of the site that is open, whether or not this module belongs to it."""
         self.link = dict(file.link)
         """Hints of where the module is; complete once it has been connected."""
         self.from_defaults = False
@@ -78,6 +82,7 @@ class Session(QObject):
         """What has happened to the connection unasked, such as a change of unit."""
         self.condition = Condition()
         """How the protection stood by the last readings."""
+        self._troubles: dict[str, Label] = {}
         self.found_blocked: bool | None = None
         """The user's block at the time of connecting."""
         self.control_enabled = False
@@ -115,10 +120,21 @@ class Session(QObject):
         return time.monotonic() - self._sampled_at
 
     @property
+    def in_site(self) -> bool:
+        return self.path is not None and self.path.parent == self.site_folder
+
+    @property
     def name(self) -> str:
-        if self.path:
+        """A file outside the site goes by its own name, since it may be one of several for the same module."""
+        if self.path and not self.in_site:
             return self.path.stem
-        return f"{self.device.title} @{self.link['address']}" if "address" in self.link else self.device.title
+        return module_name(self.device, self.names.tag, self.link)
+
+    def alarms(self) -> list[str]:
+        """By the last readings: a guard's active outputs, or another module's alarm flags and failed readings."""
+        names, held = self.names, self.edits.held or {}
+        troubles = [f"{names.caption(key, held)} — {text}" for key, text in self._troubles.items()]
+        return [*map(names.text, self.condition.alarms), *troubles]
 
     def state_text(self) -> str:
         if isinstance(self.error, ProgramError):
@@ -132,7 +148,7 @@ class Session(QObject):
             return tr("outputs blocked")
         if self.condition.unprotected:
             return tr("unprotected")
-        if self.condition.alarms:
+        if self.condition.alarms or self._troubles:
             return tr("alarm")
         return tr("needs attention") if self.condition.warnings else tr("connected")
 
@@ -211,7 +227,7 @@ class Session(QObject):
             self.worker.stop_polling(self._poller)
             _log.info("Disconnected from %s", self._place())
         self.module = self.worker = self._poller = self.readings = self.error = None
-        self.condition, self.control_enabled = Condition(), False
+        self.condition, self._troubles, self.control_enabled = Condition(), {}, False
         self.notice = notice
         self.edits.set_held(None)
         self.state_changed.emit()
@@ -315,12 +331,15 @@ class Session(QObject):
 
     def take_sample(self, readings: Readings) -> None:
         assert self.module
-        was_lost, earlier = self.error is not None, self.condition
+        was_lost, earlier, troubled = self.error is not None, self.condition, self._troubles.keys()
         self.readings, self._sampled_at, self.error = readings, time.monotonic(), None
         self.condition = condition_in(self.module, readings)
+        if not isinstance(self.module, Guarding):  # a guard's condition has weighed its flags already
+            events = Watcher(self.device).sampled("", readings)
+            self._troubles = {event.key: event.text for event in events if event.begins}
         if earlier != self.condition:
             _log.info("%s: %s", self._place(), " ".join(self.condition.lines()) or "in normal operation")
-        if was_lost or earlier != self.condition:
+        if was_lost or earlier != self.condition or troubled != self._troubles.keys():
             self.state_changed.emit()
         self.sampled.emit()
         if was_lost:

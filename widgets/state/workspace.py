@@ -17,6 +17,7 @@ from drivers.task import Task
 from reports.document import Author
 from translations import tr
 from widgets.state.jobs import GuiThread, Job, Worker
+from widgets.state.poller import INTERVAL, STALE_AFTER
 from widgets.state.session import Session
 
 Connected = tuple[Module, SettingsFile, bool | None]
@@ -28,6 +29,8 @@ class Workspace(QObject):
     current_changed = Signal()
     session_changed = Signal()
     """Some session's state or edits have changed."""
+    site_changed = Signal()
+    """A site was opened or closed, or its files may have changed."""
     file_used = Signal(Path)
     notified = Signal(str)
     """A short message for the status bar."""
@@ -36,6 +39,7 @@ class Workspace(QObject):
         super().__init__()
         self.sessions: list[Session] = []
         self.current: Session | None = None
+        """While a site is open, None stands for its overview."""
         self.workers: dict[str, Worker] = {}
         self.gui_thread = GuiThread(self)
         self.background = Worker("", self.gui_thread)
@@ -59,12 +63,13 @@ class Workspace(QObject):
 
     def add(self, file: SettingsFile, path: Path | None = None, select: bool = True) -> Session:
         session = Session(file, path, self.gui_thread, self)
+        session.site_folder = self.site_folder
         session.state_changed.connect(self.session_changed)
         session.edits.changed.connect(self.session_changed)
         session.edits.undo_stack.indexChanged.connect(self.session_changed)
         self.sessions.append(session)
         self.added.emit(session)
-        if select or self.current is None:
+        if select or (self.current is None and self.site_folder is None):
             self.select(session)
         return session
 
@@ -80,6 +85,25 @@ class Workspace(QObject):
         if session is not self.current:
             self.current = session
             self.current_changed.emit()
+
+    def set_site(self, folder: Path | None) -> None:
+        """An open site starts at its overview."""
+        self.site_folder = folder
+        for session in self.sessions:
+            session.site_folder = folder
+            session.state_changed.emit()
+        if folder:
+            self.select(None)
+        elif self.current is None and self.sessions:
+            self.select(self.sessions[-1])
+        self.site_changed.emit()
+
+    def is_fresh(self, session: Session) -> bool:
+        """Whether its readings tell how it stands now. The modules of a port take turns, so each adds to the wait."""
+        if not (session.online and session.readings):
+            return False
+        neighbours = sum(other.worker is session.worker for other in self.sessions) - 1
+        return session.age <= STALE_AFTER + neighbours * INTERVAL
 
     def connected_at(self, device: Device, link: Link) -> Session | None:
         """The session of that model there. Another model at the same address is another module."""

@@ -121,3 +121,34 @@ def test_an_ethernet_spare_is_set_up_through_its_usb_port(naladka, tmp_path):
         assert naladka("site", "replace", tmp_path / "site", "--spare-port", usb, "--yes").code == 0
     assert naladka("read", "--port", usb, "--json").json["settings"]["system.safe_timeout"] == 7
     assert load_site(tmp_path / "site").members[0].link.port == server.name
+
+
+def test_the_spare_is_named_beforehand_and_the_end_is_a_record_without_paths(cabinet, tmp_path, home):
+    site = cabinet("mk10@7")
+    old = site.file(7).identity["Number"]
+    site.unplug(7)
+    new = plug_in(site, "mk10").core.serial
+    before = replace(site, 7, "--dry-run").err
+    assert f"The spare is МК10 no. {new} " in before and f"“МК10 @7”: МК10 no. {old} " in before
+    done = replace(site, 7)
+    record = " ".join(done.err.partition("Replacement record: МК10 @7")[2].split())
+    assert f"Unit taken out: МК10 no. {old} " in record and f"Unit put in: МК10 no. {new} " in record
+    assert "Not written: Calibration values" in record and "Still to do: 1. Check the new unit's accuracy" in record
+    assert str(home) not in record and str(site.folder) not in record
+
+
+def test_a_saved_record_says_that_there_is_no_number_and_that_the_spare_must_be_moved(cabinet, tmp_path):
+    site = cabinet("mv110-8as@40")
+    done = replace(site, 40, "--spare-port", "sim://mv110-8as", "-o", tmp_path / "record.txt")
+    assert (done.code, "It does not report a serial number" in done.err) == (0, True)
+    text = (tmp_path / "record.txt").read_text("utf-8")
+    assert "serial number not known" in text and f"1. Connect the spare to its own line, {site.port}" in text
+
+
+def test_the_record_says_when_the_file_could_not_be_updated(cabinet):
+    site = cabinet("mk10@7")
+    site.unplug(7)
+    plug_in(site, "mk10")
+    (site.folder / "history").write_text("in the way")
+    told = replace(site, 7).err
+    assert "its file is not updated" in told and "Back up the site" in told and "now describes" not in told

@@ -58,3 +58,16 @@ def test_bad_input_a_missing_port_and_an_empty_line_are_each_explained(user, tmp
         dialog.reject()
 
     user.do("scan", scan)
+
+
+def test_cancelling_the_folder_leaves_the_scan_open(user, tmp_path):
+    def scan(dialog):
+        start(dialog, "sim://mk10@9", "9", "9600")
+        user.until(lambda: not dialog.running)
+        button(dialog, "Save as a site…").click()
+        assert dialog.isVisible() and len(dialog.table.rows()) == 1 and not user.workspace.sessions
+        button(dialog, "Save as a site…").click()
+
+    user.choose_file("", tmp_path / "site")
+    user.do("scan", scan, lambda backup: user.until(lambda: not backup.running))
+    assert [session.path.name for session in user.workspace.sessions] == ["009-mk10.mk10"]

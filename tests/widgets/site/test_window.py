@@ -23,7 +23,7 @@ def test_a_folder_opens_as_the_tree_despite_a_dead_module_and_a_broken_file(user
     site.unplug(3)
     (site.folder / "odd.mk10").write_text("?")
     sessions = opened(user, site, press("OK", "odd.mk10"))
-    assert [(s.name, s.state_text()) for s in sessions] == [("002-mk10", "connected"), ("003-mk10", "no answer")]
+    assert [(s.name, s.state_text()) for s in sessions] == [("МК10 @2", "connected"), ("МК10 @3", "no answer")]
 
     def check(dialog):
         assert verdicts(user, dialog) == ["Same as the file", "Not reached", "Error in the file"]
@@ -95,6 +95,7 @@ def test_a_backup_updates_the_open_module_and_can_be_compared_and_restored(user,
         assert [row[1:] for row in dialog.table.rows()] == [[TOP, "2 мм", "2.125 мм"]]
         dialog.reject()
 
+    user.workspace.select(session)
     user.do("backups", browse, comparison, consent("Write"), press("OK", "Written"))
     assert session.edits.held[TOP] == 2
 
@@ -114,9 +115,19 @@ def test_replace_a_module(user, cabinet):
 
     def preview(dialog):
         assert [row[1] for row in dialog.table.rows()] == [TOP, "rs485.RSAddress"]
+        assert f"The spare is МК10 no. {spare.core.serial} " in text_of(dialog)
         button(dialog, "Write").click()
 
-    user.do("replace", guided, preview, press("OK", "keeps its own calibration"))
+    def record(dialog):
+        assert "keeps its own calibration" in text_of(dialog) and str(site.folder) not in text_of(dialog)
+        button(dialog, "Print or save the record…").click()
+        dialog.reject()
+
+    def printing(dialog):
+        assert dialog.document.title == "Replacement record: МК10 @7"
+        dialog.reject()
+
+    user.do("replace", guided, preview, record, printing)
     user.until(lambda: session.readings)
     assert (spare.address, session.identity["Number"], session.edits.pending()) == (7, spare.core.serial, [])
 
@@ -140,5 +151,6 @@ def test_connected_modules_become_a_site_and_unsaved_edits_are_pointed_out(user,
     user.choose_file(tmp_path / "site")
     user.do("save-site", lambda dialog: verdicts(user, dialog))
     assert (user.workspace.sessions, session.path.name) == ([session], "001-mk10.mk10")
+    user.workspace.select(session)
     user.edit(TOP, "3")
     user.do("check-site", press("Cancel", "edits that are not saved"))
