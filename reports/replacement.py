@@ -58,7 +58,7 @@ def replacement_record(site: Site, done: Replaced, author: Author) -> Document:
     urgent = outcome.condition.lines()
     if done.file_error:
         urgent.append(tr("The module is written, but its file is not updated: {cause}", cause=done.file_error))
-    remarks = [*outcome.notices, *done.plan.warnings]
+    remarks = list(outcome.notices)
     if is_simulated(done.link.port):
         remarks.append(tr("Modules on sim:// ports are simulated, not real."))
     rows = [
@@ -71,6 +71,7 @@ def replacement_record(site: Site, done: Replaced, author: Author) -> Document:
         (tr("Not written"), "\n".join(_not_written(done))),
         (tr("File"), _file_text(done)),
         (tr("Remarks"), names.text("\n".join(remarks))),
+        (tr("Warned of beforehand"), names.text("\n".join(done.plan.warnings))),
         (tr("Still to do"), "\n".join(_to_do(done))),
     ]
     blocks: list[Block] = [Fields([(name, text) for name, text in rows if text]), Signature(author.engineer)]

@@ -32,7 +32,7 @@ class SiteMenu(Actions):
         with_site("write-site", tr("Write the site…"), lambda: self._flows().write())
         with_site("report-site", f"{tr('Site report')}…", lambda: self._flows().report(), icon="printer-outline")
         menu.addSeparator()
-        with_site("replace", f"{tr('Replace a module')}…", lambda: self._flows().replace(), icon="swap-horizontal")
+        with_site("replace", f"{tr('Replace a module')}…", self._replace, icon="swap-horizontal")
         add("backups", tr("Backups of the module…"), self._show_backups, icon="history", enabled=when_open)
         menu.addSeparator()
         with_site("site-port", tr("Change the site's port") + "…", lambda: self._flows().change_port())
@@ -110,6 +110,10 @@ class SiteMenu(Actions):
         self.workspace.set_site(None)
         self.refresh()
         return True
+
+    def _replace(self) -> None:
+        chosen = self.workspace.current or self.window.overview.chosen()
+        self._flows().replace(chosen.path if chosen else None)
 
     def _show_backups(self) -> None:
         from widgets.site.backups import BackupsDialog

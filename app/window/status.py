@@ -9,6 +9,7 @@ from drivers.model.text import format_number
 from translations import tr
 from widgets import theme
 from widgets.state.poller import STALE_AFTER
+from widgets.state.session import Session
 from widgets.state.workspace import Workspace
 from widgets.theme import Tone
 
@@ -58,12 +59,18 @@ class BlockBanner(QLabel):
         workspace.session_changed.connect(self._refresh)
         self._refresh()
 
+    def _name(self, session: Session) -> str:
+        """Modules on two ports may have one model and address."""
+        if sum(other.name == session.name for other in self._workspace.sessions) > 1:
+            return f"{session.name} ({session.link.get('port')})"
+        return session.name
+
     def _refresh(self) -> None:
         sessions, lines = self._workspace.sessions, []
-        if names := ", ".join(session.name for session in sessions if session.blocked):
+        if names := ", ".join(self._name(session) for session in sessions if session.blocked):
             lines.append(tr("OUTPUTS BLOCKED, THE MACHINE IS UNPROTECTED: {names}", names=names))
         for session in sessions:
             if session.condition.unprotected and not session.blocked:
-                lines.append(f"{session.name}: {session.condition.lines()[0]}")
+                lines.append(f"{self._name(session)}: {session.condition.lines()[0]}")
         self.setText("\n".join(lines))
         self.setHidden(not lines)

@@ -37,8 +37,11 @@ def _look(session: Session, fresh: bool) -> tuple[str, Tone]:
 
 
 def _state_text(session: Session, fresh: bool) -> str:
-    if session.online and session.alarms() and (session.blocked or session.condition.unprotected):
-        return f"{tr('alarm')}, {session.state_text()}"
+    if session.online and session.alarms():
+        if session.blocked:
+            return f"{tr('alarm')}, {tr('blocked')}"
+        if session.condition.unprotected:
+            return f"{tr('alarm')}, {tr('unprotected')}"
     if session.online and not (fresh or session.alarms() or session.condition.lines()):
         return tr("no fresh readings")
     return session.state_text()

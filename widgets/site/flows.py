@@ -73,8 +73,8 @@ class SiteFlows:
             records = handover_records(site, results)
             show_report(self.parent, self.workspace, lambda author: site_report(site, results, author, records=records))
 
-    def replace(self) -> None:
-        dialogs.run(ReplaceDialog(self.parent, self.workspace, self._site(long_work=False)))
+    def replace(self, offered: Path | None) -> None:
+        dialogs.run(ReplaceDialog(self.parent, self.workspace, self._site(long_work=False), offered))
 
     def change_port(self) -> None:
         dialogs.run(PortDialog(self.parent, self.workspace, self._site(long_work=False)))

@@ -22,7 +22,7 @@ from widgets.tables import TextTable
 from widgets.theme import Tone
 
 _TICK_MS = 500
-_SHARES = (14, 17, 11, 16, 13, 15, 14)
+_SHARES = (14, 16, 12, 17, 13, 14, 14)
 """Of the table's width, in per cent. They do not follow the text, so that nothing moves when a state changes."""
 _ICONS = {
     Tone.GOOD: "check-circle-outline",
@@ -64,18 +64,14 @@ class _Table(TextTable):
         cells = {(n, column): cell for n, row in enumerate(rows) for column, cell in enumerate(row.cells())}
         for (n, column), cell in cells.items():
             if self._shown.get((n, column)) != cell:
-                self.setItem(n, column, self._item(cell, is_name=column == 0))
+                self.setItem(n, column, self._item(cell))
         self._shown = cells
 
-    def _item(self, cell: Cell, is_name: bool) -> QTableWidgetItem:
+    def _item(self, cell: Cell) -> QTableWidgetItem:
         item = QTableWidgetItem(self._icons.get(cell.tone, QIcon()), cell.text)
         item.setToolTip(theme.tip(cell.detail or cell.text))
-        font = theme.font(bold=cell.tone is Tone.ALARM)
-        font.setUnderline(is_name)
-        item.setFont(font)
-        if is_name:
-            item.setForeground(theme.colour(Tone.ACCENT))
-        elif cell.tone is not Tone.GOOD:  # what is well does not call for the eye
+        item.setFont(theme.font(bold=cell.tone is Tone.ALARM))
+        if cell.tone is not Tone.GOOD:  # what is well does not call for the eye
             item.setForeground(theme.colour(cell.tone))
         return item
 
@@ -112,7 +108,6 @@ class Overview(QWidget):
         layout.addLayout(head)
         for widget in (self.summary, self.problem, self.table, self.details):
             layout.addWidget(widget)
-        self.table.clicked.connect(self._follow_link)
         self.table.activated.connect(self._open)
         self.table.itemSelectionChanged.connect(self._show_details)
         # Readings grow stale without any signal, hence the ticker. Many changes at once make one refresh.
@@ -137,7 +132,8 @@ class Overview(QWidget):
         """Go on from where the page of the window that is being replaced was."""
         self._survey.take_over(old._survey)
         self._show_rows(old.rows)
-        self.table.selectRow(old.table.currentRow())
+        if old.chosen():
+            self.table.selectRow(old.table.currentRow())
 
     def refresh(self) -> None:
         folder = self._workspace.site_folder
@@ -166,15 +162,18 @@ class Overview(QWidget):
             )
         return self._survey.error
 
+    def chosen(self) -> Row | None:
+        selected = (index.row() for index in self.table.selectionModel().selectedRows())
+        return next((self.rows[n] for n in selected if n < len(self.rows)), None)
+
     def _show_details(self) -> None:
-        chosen = [index.row() for index in self.table.selectionModel().selectedRows() if index.row() < len(self.rows)]
-        if not chosen:
-            hint = tr("Select a row for its details. Click a module's name, or press Enter, to go to the module.")
+        row = self.chosen()
+        if row is None:
+            hint = tr("Select a row for its details. Double-click it, or press Enter, to go to the module.")
             rule = tr("Settings are read on connecting, on writing and in a check; the table says when that last was.")
             self.details.set_lines([hint, rule])
             return
-        row = self.rows[chosen[0]]
-        lines = [f"{row.name.text} — {row.place.detail or row.path.parent} — {row.path.name}"]
+        lines = [" — ".join(filter(None, [row.place.detail, row.path.name]))]
         for heading, cell in zip(self.table.headings[2:], row.states(), strict=True):
             if cell.detail or cell.tone is Tone.ALARM:
                 lines.append(f"{heading}: {cell.detail or cell.text}")
@@ -186,10 +185,6 @@ class Overview(QWidget):
     def _connect_all(self) -> None:
         for session in self._unconnected():
             self._workspace.connect_in_background(session)
-
-    def _follow_link(self, index: QModelIndex) -> None:
-        if index.column() == 0:
-            self._open(index)
 
     def _open(self, index: QModelIndex) -> None:
         with dialogs.reporting(self):

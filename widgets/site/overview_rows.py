@@ -50,6 +50,8 @@ class Row:
     protection: Cell
     drift: Cell
     due: Cell
+    broken: bool = False
+    """Its file cannot be used."""
 
     def states(self) -> list[Cell]:
         return [self.link, self.alarms, self.protection, self.drift, self.due]
@@ -162,14 +164,17 @@ def _due(listing: Listing | None, device: Device, identity: Values, link: Values
     return Cell(format_date(last.due), Tone.GOOD if status.level is Level.CLEAR else Tone.WARNING, status.text)
 
 
+def _file_error(error: Exception) -> Cell:
+    return Cell(tr("Error in the file"), Tone.WARNING, str(error))
+
+
 def _open_row(workspace: Workspace, survey: Survey, session: Session, path: Path) -> Row:
     device, fresh = session.device, workspace.is_fresh(session)
     protection = _NOT_APPLICABLE
     if issubclass(device.driver, Guarding):
         protection = _as_of_now(_protection(session), fresh)
     drift = _drift(session, survey.drift(session) if fresh else None)
-    if survey.site and path in survey.site.broken:
-        drift = Cell(tr("Error in the file"), Tone.WARNING, str(survey.site.broken[path]))
+    error = survey.site.broken.get(path) if survey.site else None
     return Row(
         path,
         Cell(session.name),
@@ -177,8 +182,9 @@ def _open_row(workspace: Workspace, survey: Survey, session: Session, path: Path
         _link(session, fresh),
         _as_of_now(_alarms(session), fresh),
         protection,
-        drift,
+        _file_error(error) if error else drift,
         _due(survey.records, device, session.unit or session.identity, session.link),
+        broken=error is not None,
     )
 
 
@@ -198,8 +204,10 @@ def _closed_row(survey: Survey, member: Member) -> Row:
 
 
 def _broken_row(path: Path, error: Exception) -> Row:
-    cause = Cell(tr("Error in the file"), Tone.WARNING, str(error))
-    return Row(path, Cell(path.name), _NOT_APPLICABLE, _unknown(), _unknown(), _unknown(), cause, _unknown())
+    unknown = _unknown()
+    return Row(
+        path, Cell(path.name), _NOT_APPLICABLE, unknown, unknown, unknown, _file_error(error), unknown, broken=True
+    )
 
 
 def rows_of(workspace: Workspace, survey: Survey) -> list[Row]:
@@ -213,12 +221,12 @@ def rows_of(workspace: Workspace, survey: Survey) -> list[Row]:
 
 def summary(rows: Sequence[Row]) -> list[tuple[str, Tone]]:
     """Counts of the modules that need a look, since not all rows may be in sight. It never says that all is well."""
-    trouble = (Tone.ALARM, Tone.WARNING)
     alarms = sum(row.alarms.tone is Tone.ALARM for row in rows)
     unprotected = sum(row.protection.tone is Tone.ALARM for row in rows)
     attention = sum(row.protection.tone is Tone.WARNING and row.link.tone is Tone.GOOD for row in rows)
     unknown = sum(row.link.tone is not Tone.GOOD for row in rows)
-    drifted = sum(row.drift.tone in trouble for row in rows)
+    drifted = sum(row.drift.tone is Tone.WARNING and not row.broken for row in rows)
+    broken = sum(row.broken for row in rows)
     due = sum(row.due.tone is Tone.ALARM for row in rows)
     counts = (
         (alarms, tr("With an alarm: {count}.", count=alarms), Tone.ALARM),
@@ -226,6 +234,7 @@ def summary(rows: Sequence[Row]) -> list[tuple[str, Tone]]:
         (attention, tr("Need attention: {count}.", count=attention), Tone.WARNING),
         (unknown, tr("State unknown: {count}.", count=unknown), Tone.WARNING),
         (drifted, tr("Not as in the file: {count}.", count=drifted), Tone.WARNING),
+        (broken, tr("Files with an error: {count}.", count=broken), Tone.WARNING),
         (due, tr("Check overdue or failed: {count}.", count=due), Tone.WARNING),
     )
     return [(text, tone) for count, text, tone in counts if count]

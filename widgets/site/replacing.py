@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QVBoxLayout, QWidget
 
@@ -71,7 +72,7 @@ class ReplaceDialog(QDialog):
 
     help_topic = "site"
 
-    def __init__(self, parent: QWidget, workspace: Workspace, site: Site) -> None:
+    def __init__(self, parent: QWidget, workspace: Workspace, site: Site, current: Path | None) -> None:
         if not site.members:
             raise InputError("\n".join(map(str, site.broken.values())))
         super().__init__(parent)
@@ -89,7 +90,6 @@ class ReplaceDialog(QDialog):
         self.error = Notes()
         self.error.setFixedHeight(7 * self.fontMetrics().height())
         self._lay_out()
-        current = workspace.current.path if workspace.current else None
         self.module.setCurrentIndex(next((n for n, member in enumerate(site.members) if member.path == current), 0))
         self.module.currentIndexChanged.connect(self._show_member)
         self._show_member()
@@ -124,7 +124,7 @@ class ReplaceDialog(QDialog):
             tr(
                 "3. Find the spare and look over the changes. It gets the settings of {name} and address {address}, "
                 "and keeps its own calibration.",
-                name=member.name,
+                name=member.path.name,
                 address=member.link.address,
             ),
         )

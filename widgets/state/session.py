@@ -133,8 +133,13 @@ class Session(QObject):
     def alarms(self) -> list[str]:
         """By the last readings: a guard's active outputs, or another module's alarm flags and failed readings."""
         names, held = self.names, self.edits.held or {}
-        troubles = [f"{names.caption(key, held)} — {text}" for key, text in self._troubles.items()]
-        return [*map(names.text, self.condition.alarms), *troubles]
+        alarms = [names.text(alarm) for alarm in self.condition.alarms]
+        for key, text in self._troubles.items():
+            if self.readings and key in self.readings.faults:
+                alarms.append(f"{names.heading(self.device.by_key[key].section, held)}: {text}")
+            else:
+                alarms.append(names.caption(key, held))
+        return list(dict.fromkeys(alarms))
 
     def state_text(self) -> str:
         if isinstance(self.error, ProgramError):

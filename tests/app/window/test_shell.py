@@ -52,6 +52,7 @@ def test_edits_in_several_modules_take_one_question(user, tmp_path):
 def test_a_real_module_beside_the_demo_is_still_warned_of(user, pty):
     demo(user)
     block(user, user.connect_to("mk10", pty(simulate("mk10")).name))
+    assert f"МК10 @1 ({user.session.link['port']})" in user.window.banner.text()
     assert not user.do(user.window.close, press("Cancel", "the machine is unprotected"))
 
 

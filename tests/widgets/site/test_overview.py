@@ -58,7 +58,8 @@ def test_a_site_opens_at_its_overview_and_a_row_leads_to_its_module(user, cabine
     assert shows(user, 1, DRIFT, "same, ")[NAME::PROTECTION] == ["МВ110-8АС @24", "—"]
     assert listed(user)[0] == "Шкаф 1\nSite overview"
     table = user.window.overview.table
-    QTest.mouseClick(table.viewport(), Qt.LeftButton, pos=table.visualItemRect(table.item(0, NAME)).center())
+    for click in (QTest.mouseClick, QTest.mouseDClick):
+        click(table.viewport(), Qt.LeftButton, pos=table.visualItemRect(table.item(0, NAME)).center())
     assert (user.session, user.window.windowTitle()) == (guard, "ТГ-1 — Шкаф 1 — Naladka")
     user.until(lambda: user.window.tree.currentItem().text(0).startswith("ТГ-1"))
     user.window.tree.setCurrentItem(user.window.tree.topLevelItem(0))
@@ -95,7 +96,7 @@ def test_alarms_and_a_block_show_for_modules_that_are_not_selected(user, cabinet
     guard.submit(lambda module: module.set_blocked(True))
     shows(user, 0, PROTECTION, "blocked")
     assert user.window.overview.summary.text() == "Modules: 2.  With an alarm: 2.  Unprotected: 1."
-    user.until(lambda: listed(user)[2] == "МК10 @2\nalarm, outputs blocked")
+    user.until(lambda: listed(user)[2] == "МК10 @2\nalarm, blocked")
 
 
 def test_what_is_unread_lost_or_broken_is_unknown(user, cabinet):
@@ -115,7 +116,7 @@ def test_what_is_unread_lost_or_broken_is_unknown(user, cabinet):
     site.unplug(3)
     assert shows(user, 0, LINK, "link lost")[ALARMS:DUE] == ["unknown"] * 3
     assert shows(user, 1, LINK, "link lost")[ALARMS].startswith("unknown; was: Output")
-    assert user.window.overview.summary.text().startswith("Modules: 4.  State unknown: 4.")
+    assert user.window.overview.summary.text() == "Modules: 4.  State unknown: 4.  Files with an error: 1."
     table = user.window.overview.table
     user.do(lambda: table.activated.emit(table.model().index(3, 0)), press("OK", "odd.mk10"))
     site.line.modules.append(absent)
@@ -170,6 +171,18 @@ def test_a_closed_module_stays_on_the_overview_and_opens_from_it(user, cabinet):
     table.activated.emit(table.model().index(0, 0))
     user.until(lambda: user.session.readings)
     assert user.session.name == "МК10 @2"
+
+
+def test_the_selected_row_is_the_one_offered_for_replacement(user, cabinet):
+    opened(user, cabinet("mk10@2,mk10@3"))
+    shows(user, 1, LINK, "connected")
+    user.window.overview.table.selectRow(1)
+
+    def look(dialog):
+        assert dialog.module.currentText().startswith("МК10 @3")
+        dialog.reject()
+
+    user.do("replace", look)
 
 
 def test_the_next_check_comes_from_one_reading_of_the_records(user, cabinet, monkeypatch):
