@@ -1,5 +1,6 @@
 """Keeps the open modules in step with a site's files."""
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
@@ -50,6 +51,18 @@ def open_members(workspace: Workspace, members: Sequence[Member]) -> None:
         session = session_of(workspace, member.path) or workspace.add(member.file, member.path, select=False)
         if session.module is None:
             workspace.connect_in_background(session)
+    _tell_namesakes_apart(site_sessions(workspace))
+
+
+def _tell_namesakes_apart(sessions: Sequence[Session]) -> None:
+    """Modules on different ports often have one model and address, and a question must say which it is about."""
+    for session in sessions:
+        session.shared_name = ""
+    counts = Counter(session.name for session in sessions)
+    for session in sessions:
+        if counts[session.name] > 1:
+            session.shared_name = session.name
+            session.state_changed.emit()
 
 
 def open_findings(workspace: Workspace, findings: Sequence[Finding]) -> None:

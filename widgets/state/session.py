@@ -67,6 +67,8 @@ class Session(QObject):
         self.path = path
         self.site_folder: Path | None = None
         """Of the site that is open, whether or not this module belongs to it."""
+        self.shared_name = ""
+        """A name that another module of the site has too, so that the port must go with it."""
         self.link = dict(file.link)
         """Hints of where the module is; complete once it has been connected."""
         self.from_defaults = False
@@ -128,7 +130,8 @@ class Session(QObject):
         """A file outside the site goes by its own name, since it may be one of several for the same module."""
         if self.path and not self.in_site:
             return self.path.stem
-        return module_name(self.device, self.names.tag, self.link)
+        name = module_name(self.device, self.names.tag, self.link)
+        return f"{name} ({self.link.get('port')})" if name == self.shared_name else name
 
     def alarms(self) -> list[str]:
         """By the last readings: a guard's active outputs, or another module's alarm flags and failed readings."""

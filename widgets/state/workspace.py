@@ -144,7 +144,8 @@ class Workspace(QObject):
         if owner and not other_unit(module.device, owner.unit, read.identity):
             blocked = owner.found_blocked
         if owner and owner is not session:
-            owner.detach(tr("This module is now connected as {name}.", name=session.name))
+            name = session.path.name if session.path else session.name
+            owner.detach(tr("This module is now connected as {name}.", name=name))
         worker = next(worker for worker in self.workers.values() if worker.bus is module.endpoint.bus)
         session.attach(worker, module, read, blocked)
         if select:

@@ -7,7 +7,7 @@ from drivers.files.backups import list_backups, save_backup
 from drivers.files.journal import Entry
 from drivers.operations.reading import snapshot
 from drivers.simulator import faults
-from drivers.simulator.rack import line_named
+from drivers.simulator.rack import line_named, simulate
 from drivers.transport.bus import Bus
 from tests.support.window import button, consent, press, text_of, type_into
 from widgets.state.session import LinkState
@@ -70,9 +70,9 @@ def test_an_output_that_would_trip_needs_a_tick(user):
     user.do("write", allow, press("OK", "Written"))
 
 
-def test_a_block_is_shown_and_closing_offers_to_release_it(user):
-    user.connect_to("mk10")
-    sim = user.sim
+def test_a_block_is_shown_and_closing_offers_to_release_it(user, pty):
+    sim = simulate("mk10")
+    user.connect_to("mk10", pty(sim).name)
     user.do("command:block", press("Yes, do it"), press("OK"))
     user.until(user.window.banner.isVisible)
     sim.set_input("ch1.current", 4.5)

@@ -85,6 +85,12 @@ def test_saving_as_a_site_keeps_the_names_and_a_tag_that_was_typed(user, tmp_pat
     assert settings_file.load(tagged.path).notes == {"tag": "ТГ-1"} and not tagged.edits.modified
 
 
+def test_namesakes_on_two_ports_are_told_apart(user, cabinet):
+    ports = [cabinet(specs).port for specs in ("mk10@2", "mk10@2,mk10@3")]
+    names = {session.name for session in opened(user, cabinet("mk10@2"))}
+    assert names == {"МК10 @3", *(f"МК10 @2 ({port})" for port in ports)}
+
+
 def test_alarms_and_a_block_show_for_modules_that_are_not_selected(user, cabinet):
     site = cabinet("mk10@2,mv110-8as@24")
     guard, _ = opened(user, site)
