@@ -22,7 +22,7 @@ from widgets.tables import TextTable
 from widgets.theme import Tone
 
 _TICK_MS = 500
-_SHARES = (14, 16, 12, 17, 13, 14, 14)
+_SHARES = (13, 15, 12, 17, 13, 14, 16)
 """Of the table's width, in per cent. They do not follow the text, so that nothing moves when a state changes."""
 _ICONS = {
     Tone.GOOD: "check-circle-outline",
