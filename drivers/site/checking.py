@@ -88,7 +88,9 @@ def standing(member: Member, module: Module, held: SettingsFile) -> Standing:
     """What a check without calibration and network values would find, with no second read of the settings."""
     roles = [Role.SETTING]
     replaced = replaced_note(member, held.identity) if is_replaced(member, held.identity) else ""
-    return Standing(drift(member, module, held, roles), _unread(member, held, roles), replaced, _is_half_written(module))
+    return Standing(
+        drift(member, module, held, roles), _unread(member, held, roles), replaced, _is_half_written(module)
+    )
 
 
 def check(roles: Collection[Role], member: Member, module: Module) -> Result:

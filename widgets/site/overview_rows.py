@@ -140,6 +140,8 @@ def _drift(session: Session, drift: Drift | None) -> Cell:
         return Cell(tr("another unit, {time}", time=time), Tone.WARNING, detail)
     if keys:
         return Cell(tr("differs, {time}", time=time), Tone.WARNING, detail)
+    if found.half_written:
+        return Cell(tr("A write was interrupted"), Tone.WARNING, detail)
     if not found.comparison.compared:
         return _unknown(tr("The file and the module have no setting in common, so nothing was compared."))
     if found.unread:

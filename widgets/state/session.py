@@ -343,7 +343,7 @@ class Session(QObject):
         self.readings, self._sampled_at, self.error = readings, time.monotonic(), None
         self.condition = condition_in(self.module, readings)
         if not isinstance(self.module, Guarding):  # a guard's condition has weighed its flags already
-            events = Watcher(self.device).sampled("", readings)
+            events = Watcher(self.device).sampled("", readings, self.condition)
             self._troubles = {event.key: event.text for event in events if event.begins}
         if earlier != self.condition:
             _log.info("%s: %s", self._place(), " ".join(self.condition.lines()) or "in normal operation")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime
+from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QFormLayout, QVBoxLayout, QWidget
 
@@ -30,6 +31,8 @@ class ListenDialog(QDialog):
     def __init__(self, parent: QWidget, workspace: Workspace, port: str, line: LineFormat) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Listen to another master"))
+        self._workspace = workspace
+        self.path: Path | None = None
         self.port = PortChooser(workspace, port)
         self.speed = ComboBox((speed, speed) for speed in sorted({*SPEEDS, line.baud}))
         self.speed.choose(line.baud)
@@ -63,8 +66,13 @@ class ListenDialog(QDialog):
             check_audible(self.port.port())
         except InputError as error:
             self.error.setText(str(error))
-        else:
-            super().accept()
+            return
+        if self.to_file.isChecked():
+            name = f"line_{datetime.now():%Y-%m-%d_%H-%M-%S}"
+            self.path = ask_save_path(self, self._workspace, name, {".txt": tr("Text")})
+            if self.path is None:
+                return
+        super().accept()
 
 
 def start_listening(parent: QWidget, workspace: Workspace, before: Listening | None) -> Listening | None:
@@ -76,15 +84,8 @@ def start_listening(parent: QWidget, workspace: Workspace, before: Listening | N
     )
     if not dialogs.run(dialog):
         return None
-    port, line, model, to_file = (
-        dialog.port.port(),
-        dialog.line(),
-        dialog.model.currentData(),
-        dialog.to_file.isChecked(),
-    )
-    name = f"line_{datetime.now():%Y-%m-%d_%H-%M-%S}"
-    path = ask_save_path(parent, workspace, name, {".txt": tr("Text")}) if to_file else None
-    if (to_file and path is None) or not _free(parent, workspace, port):
+    port, line, model, path = dialog.port.port(), dialog.line(), dialog.model.currentData(), dialog.path
+    if not _free(parent, workspace, port):
         return None
     models: dict[int | None, Device] = {
         int(s.link["address"]): s.device
