@@ -4,6 +4,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
 
 from drivers.errors import Refused
 from drivers.model.param import Location, Param
@@ -19,14 +20,35 @@ BRIDGE_BYTES = 20
 """A gap up to this long costs less on the wire than a request of its own."""
 
 
+class Table(StrEnum):
+    """The four address spaces of Modbus."""
+
+    HOLDING = "holding"
+    INPUT = "input"
+    COIL = "coil"
+    DISCRETE = "discrete"
+
+    @property
+    def has_bits(self) -> bool:
+        return self in (Table.COIL, Table.DISCRETE)
+
+    @property
+    def writable(self) -> bool:
+        return self in (Table.HOLDING, Table.COIL)
+
+
 @dataclass(frozen=True)
 class Register(Location):
     family = "registers"
     address: int
     codec: Codec = U16
+    table: Table = Table.HOLDING
 
     def describe(self) -> str:
-        return f"0x{self.address:04X} {self.codec.name}"
+        if self.table.has_bits:
+            return f"{self.table} 0x{self.address:04X}"
+        prefix = "" if self.table is Table.HOLDING else f"{self.table} "
+        return f"{prefix}0x{self.address:04X} {self.codec.name}"
 
 
 class Memory(ABC):
