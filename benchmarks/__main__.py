@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
-NAMES = ("reading", "blocking", "proving", "scan", "site", "trends", "startup")
+NAMES = ("reading", "blocking", "proving", "scan", "site", "trends", "startup", "described")
 
 
 def run(name: str) -> int:

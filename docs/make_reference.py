@@ -45,6 +45,8 @@ def page(device: Device) -> str:
     ]
     if device.from_table_alone:
         lines += ["", "This model rests on a register table alone. Check its ranges and choices against your manual."]
+    if device.note:
+        lines += ["", str(device.note)]
     for title, roles in _GROUPS:
         if params := device.having(*roles):
             families = list(dict.fromkeys(place.family for param in params for place in param.where))
@@ -66,7 +68,7 @@ def page(device: Device) -> str:
 
 
 def pages() -> dict[Path, str]:
-    devices = all_devices()
+    devices = [device for device in all_devices() if not device.description]
     index = ["# Register reference", "", *(f"- [{d.listed_title}]({d.id}.md)" for d in devices)]
     return {FOLDER / "README.md": "\n".join(index) + "\n"} | {FOLDER / f"{d.id}.md": page(d) for d in devices}
 

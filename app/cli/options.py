@@ -4,11 +4,13 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsConta
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import asdict
+from pathlib import Path
 
 from app.cli.console import say
 from drivers.devices.catalogue import all_devices, find_device
 from drivers.devices.module import Module
 from drivers.errors import InputError, WrongModel
+from drivers.files import journal, settings_file
 from drivers.files.settings_file import SettingsFile
 from drivers.model.device import Device
 from drivers.model.difference import chosen_roles
@@ -52,7 +54,7 @@ class _ModelList:
             "{models}; from a register table alone: {others}",
             models=", ".join(device.id for device in devices if not device.from_table_alone),
             others=", ".join(device.id for device in devices if device.from_table_alone),
-        )
+        ) + tr("; or the path of a description")
 
 
 def add_link(parser: ArgumentParser) -> None:
@@ -149,11 +151,26 @@ def link_hints(arguments: Namespace, file: SettingsFile | None = None) -> Values
     return hints | given
 
 
+def _named_device(name: str) -> Device:
+    """A described model may be left only in a settings file, or in the journal."""
+    if Path(name).suffix.lower() == Device.extension:
+        return settings_file.load(Path(name)).device
+    try:
+        return find_device(name)
+    except InputError:
+        for entry in journal.of_described():
+            if entry.device.id == name:
+                return entry.device
+        raise
+
+
 def chosen_device(arguments: Namespace, file: SettingsFile | None = None) -> Device | None:
-    device = find_device(arguments.device) if arguments.device else None
-    if file and device and device is not file.device:
+    if not arguments.device or (file and arguments.device == file.device.id):
+        return file.device if file else None
+    device = _named_device(arguments.device)
+    if file and device is not file.device:
         raise WrongModel.of_file(file.device.title, device.title)
-    return file.device if file else device
+    return device
 
 
 @contextmanager

@@ -27,6 +27,7 @@ COMMANDS = {
     "records": Lazy("list the saved records, or reprint one"),
     "listen": Lazy("decode a line's traffic without sending"),
     "site": Lazy("check, back up, write or report a folder of modules"),
+    "model": Lazy("list the models, or check and add a description of your own"),
     "selftest": Lazy("check on a module, by reads alone, what was assumed about it"),
     "associate": Lazy("open settings files by a double-click: on or off"),
     "diagnostics": Lazy("save versions, ports and the log in one file"),

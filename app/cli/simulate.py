@@ -3,11 +3,10 @@ from contextlib import suppress
 
 from app.cli import options
 from app.cli.console import progress, result, say
-from drivers.devices.catalogue import find_device
 from drivers.errors import Cancelled, InputError
 from drivers.simulator import faults
 from drivers.simulator.line import Line
-from drivers.simulator.rack import simulate
+from drivers.simulator.rack import device_of, simulate
 from drivers.simulator.servers import PtyServer, Server, TcpServer, UdpServer
 from translations import tr
 
@@ -58,7 +57,7 @@ def _server(arguments: Namespace, line: Line, ethernet: bool) -> Server:
 def run(arguments: Namespace) -> int:
     line = Line([simulate(spec, arguments.protocol) for spec in arguments.modules], arguments.strict, arguments.paced)
     line.interference = faults.combined(faults.named(spec, line) for spec in arguments.fault)
-    devices = [find_device(module.model) for module in line.modules]
+    devices = [device_of(spec) for spec in arguments.modules]
     server = _server(arguments, line, all("modbus-tcp" in device.protocols for device in devices))
     with server, progress() as task, suppress(Cancelled):
         result(name := server.name)

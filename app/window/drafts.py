@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from drivers.errors import InputError
 from drivers.files import settings_file
 from drivers.files.settings_file import SettingsFile
-from drivers.files.storage import data_folder, read_text, save_bytes
+from drivers.files.storage import data_folder, save_bytes
 from drivers.task import Task
 from translations import tr
 from widgets import dialogs
@@ -80,7 +80,7 @@ class Drafts(QObject):
                 _store(path, None, None, Task())
 
     def _restore(self, path: Path) -> None:
-        text = read_text(path)
+        text = settings_file.read_settings_text(path)
         draft = settings_file.parse(text, path)
         origin, base = None, SettingsFile(draft.device, {}, draft.identity)
         with suppress(ValueError, TypeError, InputError):

@@ -15,6 +15,7 @@ from drivers.operations.reading import snapshot
 from translations import tr
 from widgets import dialogs
 from widgets.flows import files, transfer
+from widgets.flows.models import add_model
 from widgets.state.session import Session
 
 _Key = QKeySequence.StandardKey
@@ -34,6 +35,7 @@ class FileMenu(Actions):
             menu, "save", tr("Save"), self._save, icon="content-save-outline", shortcut=_Key.Save, enabled=when_open
         )
         self.add(menu, "save-as", tr("Save as…"), partial(self._save, True), shortcut="Ctrl+Shift+S", enabled=when_open)
+        self.add(menu, "add-model", tr("Add a model from a description…"), lambda: add_model(window, workspace))
         menu.addSeparator()
         self.add(
             menu, "compare-file", tr("Compare with a file…"), lambda: self._compare(self.session), enabled=when_open
@@ -72,7 +74,7 @@ class FileMenu(Actions):
     def _list_models(self) -> None:
         self.new.clear()
         for device in all_devices():
-            self.new.addAction(device.listed_title, partial(self._create, device))
+            self.new.addAction(device.listed_title.replace("&", "&&"), partial(self._create, device))
 
     def _create(self, device: Device) -> None:
         session = self.workspace.add(SettingsFile(device, device.defaults()))

@@ -1,44 +1,33 @@
-"""The models that the program knows. A descriptor is imported when it is first needed."""
+"""The models that the program knows. A descriptor is imported, or a description read, when it is first needed."""
 
+import os
+from pathlib import Path
 from pkgutil import resolve_name
 
+from drivers.devices.described import library
+from drivers.devices.names import DESCRIBED, built_in_id
+from drivers.devices.names import MODELS as MODELS
+from drivers.devices.names import SISTERS as SISTERS
 from drivers.errors import InputError
 from drivers.model.device import Device
 from drivers.model.text import fold
 from translations import tr
 
-MODELS = {
-    "mk10": "drivers.devices.mk10.descriptor:DEVICE",
-    "mk110-4dn-4r": "drivers.devices.mk110.descriptor:DEVICE",
-    "mv110-8as": "drivers.devices.mv110.descriptor:DEVICE",
-    "mk210-302": "drivers.devices.mk210.descriptor:MK210_302",
-    "mk210-312": "drivers.devices.mk210.descriptor:MK210_312",
-    "mk210-301": "drivers.devices.mk210.descriptor:MK210_301",
-    "mv210-202": "drivers.devices.mk210.descriptor:MV210_202",
-    "mv210-212": "drivers.devices.mk210.descriptor:MV210_212",
-    "mu210-401": "drivers.devices.mk210.descriptor:MU210_401",
-    "mu210-402": "drivers.devices.mk210.descriptor:MU210_402",
-    "mu210-403": "drivers.devices.mk210.descriptor:MU210_403",
-    "mds-ao-2ui": "drivers.devices.mds.descriptor:DEVICE",
-}
-"""Every registry is like this one: by model, with values "module:name" that are imported when first needed."""
-
-SISTERS = dict.fromkeys(
-    ("mk210-312", "mk210-301", "mv210-202", "mv210-212", "mu210-401", "mu210-402", "mu210-403"), "mk210-302"
-)
-"""For a model, the head of its family: the one whose probe names it too, and whose link and file extension it has."""
-
-_SOUNDS = str.maketrans("вднрсаикму", "vdnrsaikmu")
-"""An id spells a Cyrillic name by sound (МВ110 is mv110), whereas ``fold`` goes by looks."""
-
 
 def _load(model: str) -> Device:
+    if model in DESCRIBED:
+        return library.shipped(model)
     device: Device = resolve_name(MODELS[model])
     return device
 
 
 def all_devices() -> list[Device]:
-    return [_load(model) for model in MODELS]
+    """Those that ship with the program, then the user's own."""
+    return [*map(_load, MODELS), *described_devices()]
+
+
+def described_devices() -> list[Device]:
+    return [*map(_load, DESCRIBED), *library.added().devices.values()]
 
 
 def family_heads() -> list[Device]:
@@ -46,13 +35,44 @@ def family_heads() -> list[Device]:
     return [_load(model) for model in MODELS if model not in SISTERS]
 
 
-def find_device(name: str) -> Device:
+def add_description(path: Path) -> Device:
+    """Check a description and keep a copy, so that its model is known by name. It replaces one of that name."""
+    return library.add(path)
+
+
+def find_model(name: str) -> Device:
     """A model by its id, or by its name as the label spells it, in Latin or Cyrillic letters."""
-    spelt = name.strip().lower().replace(".", "-")
-    for candidate in (fold(spelt), fold(spelt.translate(_SOUNDS))):
-        if candidate in MODELS:
-            return _load(candidate)
-    for device in all_devices():
-        if fold(device.title).replace(".", "-") == fold(spelt):
+    if model := built_in_id(name):
+        return _load(model)
+    if device := library.named(name.strip().lower()):
+        return device
+    devices = all_devices()
+    for device in devices:
+        if fold(device.title).replace(".", "-") == fold(name).replace(".", "-"):
             return device
-    raise InputError(tr("Unknown model “{name}”. The models are: {models}.", name=name, models=", ".join(MODELS)))
+    models = ", ".join(device.id for device in devices)
+    raise InputError(tr("Unknown model “{name}”. The models are: {models}.", name=name, models=models))
+
+
+def find_device(name: str) -> Device:
+    """What a user has typed: a model's name, or the path of a description."""
+    if name.lower().endswith(".toml") or "/" in name or os.sep in name:
+        return library.load(Path(name))
+    try:
+        return find_model(name)
+    except InputError:
+        if not os.path.isfile(name):  # noqa: PTH113 - Path.is_file raises for a name that is too long
+            raise
+    return library.load(Path(name))
+
+
+def stored_model(name: str, description: str, source: object) -> Device:
+    """The model of a stored file: the description inside it if there is one, whatever else has that name."""
+    if not description:
+        return find_model(name)
+    device = library.parse(description, source)
+    if device.id != name.strip().lower():
+        raise InputError(
+            tr("The file is for {name}, but the description inside it is of {other}.", name=name, other=device.id)
+        )
+    return device

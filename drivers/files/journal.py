@@ -10,7 +10,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from drivers.devices.catalogue import MODELS, find_device
+from drivers.devices.catalogue import stored_model
 from drivers.devices.module import Module
 from drivers.errors import InputError
 from drivers.files.storage import data_folder, patiently, save_bytes
@@ -73,6 +73,8 @@ class Entry:
             "active": self.active,
             "started": self.started,
         }
+        if self.device.description:
+            content["description"] = self.device.description
         save_bytes(self.path, json.dumps(content, indent=1).encode(), make_folder=True)
 
     def discard(self) -> None:
@@ -150,9 +152,9 @@ def _read_all() -> Iterator[tuple[Path, Entry | None]]:
     for path in _folder().glob("*.json"):
         try:
             content = json.loads(path.read_bytes())
-            if content["format"] != FORMAT or content["device"] not in MODELS:
-                raise ValueError("another format or model")
-            entry = _entry(find_device(content["device"]), content, path)
+            if content["format"] != FORMAT:
+                raise ValueError("another format")
+            entry = _entry(stored_model(content["device"], content.get("description", ""), path), content, path)
         except FileNotFoundError:  # its work has just been finished
             continue
         except _DAMAGE as error:
@@ -166,6 +168,11 @@ def entries_of(device: Device) -> list[Entry]:
     """The entries of every unit of a model, the oldest first."""
     entries = [entry for _, entry in _read_all() if entry and entry.device is device]
     return sorted(entries, key=lambda entry: (entry.started, str(entry.backup)))
+
+
+def of_described() -> list[Entry]:
+    """The entries of users' own models. Each has its description, which may be nowhere else by now."""
+    return [entry for _, entry in _read_all() if entry and entry.device.description]
 
 
 def damaged() -> list[Path]:

@@ -1,6 +1,8 @@
 """The settings file: TOML with a module's settings, or some of them, and where it came from."""
 
 import os
+import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import partial
@@ -8,12 +10,21 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from drivers.devices.catalogue import family_heads, find_device
+from drivers.devices.catalogue import family_heads, find_model, stored_model
 from drivers.errors import InputError
 from drivers.files.comments import carry_comments
 from drivers.files.source import FromFile, Source
-from drivers.files.storage import NotText, at_line, read_text, save_bytes, unreadable
-from drivers.files.toml_text import NOTES, TomlEntry, parse_entries, toml_line
+from drivers.files.storage import MOST_BYTES, NotText, at_line, read_text, save_bytes, unreadable
+from drivers.files.toml_text import (
+    DESCRIPTION,
+    NOTES,
+    TomlEntry,
+    description_lines,
+    parse_entries,
+    toml_header,
+    toml_line,
+)
+from drivers.model.bilingual import Bilingual
 from drivers.model.device import Device
 from drivers.model.kinds import Integer
 from drivers.model.link import FIELDS, link_value
@@ -25,6 +36,11 @@ from drivers.model.values import Values
 from translations import LANGUAGES, Lazy, catalogue, tr
 
 FORMAT = 1
+_MOST_WITH_DESCRIPTION = 32 * MOST_BYTES
+"""The largest description, with a long line for each of its settings. A backup that is saved must open again."""
+_DESCRIPTION_HEADER = re.compile(r"^[ \t]*\[description\]", re.MULTILINE)
+_DEVICE_ENTRY = re.compile(r"^\s*device\s*=", re.MULTILINE | re.IGNORECASE)
+_PARAM_HEADER = re.compile(r"^[ \t]*\[\[param\]\]", re.MULTILINE)
 
 
 @dataclass
@@ -45,9 +61,20 @@ def extensions() -> list[str]:
     return list(dict.fromkeys(device.extension for device in family_heads()))
 
 
+def read_settings_text(path: Path) -> str:
+    """Only a file that carries a description may be over the usual size."""
+    try:
+        return read_text(path)
+    except InputError:
+        with suppress(InputError):
+            if _DESCRIPTION_HEADER.search(text := read_text(path, _MOST_WITH_DESCRIPTION)):
+                return text
+        raise
+
+
 def load(path: Path) -> SettingsFile:
     try:
-        file = parse(read_text(path), path)
+        file = parse(read_settings_text(path), path)
     except NotText as error:
         hints = [str(d.foreign_file) for d in family_heads() if d.extension == path.suffix.lower()]
         raise NotText(f"{error} {''.join(hints)}".strip()) from error
@@ -56,7 +83,16 @@ def load(path: Path) -> SettingsFile:
 
 
 def parse(text: str, source: object) -> SettingsFile:
+    if _PARAM_HEADER.search(text) and not _DEVICE_ENTRY.search(text):
+        raise InputError(
+            tr(
+                "{source} describes a model and holds no settings. Add it as a model, or name it with --device.",
+                source=source,
+            )
+        )
     entries = parse_entries(text, source)
+    description = "".join(str(entry.value) for entry in entries if entry.key == DESCRIPTION)
+    entries = [entry for entry in entries if entry.key != DESCRIPTION]
     heading = {fold(entry.key): entry for entry in entries if fold(entry.key) in ("format", "device")}
     file: SettingsFile | None = None
     # The format and the model say how to read the rest, wherever they stand.
@@ -66,7 +102,7 @@ def parse(text: str, source: object) -> SettingsFile:
             if entry is heading.get("format"):
                 _check_format(entry)
             elif entry is heading.get("device"):
-                file = SettingsFile(find_device(str(entry.value)), {})
+                file = SettingsFile(stored_model(str(entry.value), description, tr("its description")), {})
             elif file:
                 _take(file, entry)
         except InputError as error:
@@ -106,7 +142,7 @@ def _take(file: SettingsFile, entry: TomlEntry) -> None:
         return
     if fold(section) == "link":
         name = fold(name).replace("-", "_")
-        if name == "device" and find_device(str(entry.value)) is file.device:
+        if name == "device" and (entry.value == file.device.id or find_model(str(entry.value)) is file.device):
             return
         if name not in FIELDS:
             raise InputError(tr("[link] has no key {key}. Its keys are: {keys}.", key=name, keys=", ".join(FIELDS)))
@@ -124,15 +160,23 @@ def _take(file: SettingsFile, entry: TomlEntry) -> None:
 
 
 def dumps(file: SettingsFile) -> str:
+    return _own_text(file) + _carried_text(file.device)
+
+
+def _carried_text(device: Device) -> str:
+    return description_lines(device.description) if device.description else ""
+
+
+def _own_text(file: SettingsFile) -> str:
     device = file.device
     lines = [toml_line("format", FORMAT), toml_line("device", device.id)]
     for section, values in (("link", file.link), ("identity", file.identity), (NOTES, file.notes)):
         if values:
             lines += ["", f"[{section}]", *(toml_line(name, value) for name, value in values.items())]
-    order = [section.id for section in device.sections]
-    params = sorted((device.by_key[key] for key in device.ordered(file.settings)), key=lambda p: order.index(p.section))
+    order = {section.id: place for place, section in enumerate(device.sections)}
+    params = sorted((device.by_key[key] for key in device.ordered(file.settings)), key=lambda p: order[p.section])
     for section, own in groupby(params, lambda param: param.section):
-        lines += ["", f"[{section}]"]
+        lines += ["", toml_header(section)]
         for param in own:
             comment = ", ".join(filter(None, (str(param.label), device.unit(param.key, file.settings))))
             lines.append(toml_line(param.name, file.settings[param.key], comment))
@@ -141,6 +185,8 @@ def dumps(file: SettingsFile) -> str:
 
 def _wordings(label: object) -> set[str]:
     """A label in each language, since a file may have been saved in any of them."""
+    if isinstance(label, Bilingual):
+        return set(label.texts.values())
     if not isinstance(label, Lazy):
         return {str(label)}
     return {catalogue(code).get(label.message, label.message).format(**label.fields) for code in LANGUAGES}
@@ -178,7 +224,7 @@ def _keep_copy(path: Path) -> Path | None:
 def _earlier_text(path: Path, device: Device) -> str | None:
     """None unless it is a sound settings file of that model."""
     try:
-        text = read_text(path)
+        text = read_settings_text(path)
         return text if parse(text, path).device is device else None
     except InputError:
         return None
@@ -189,12 +235,12 @@ def save(path: Path, file: SettingsFile, make_folder: bool = False, keep_copy: b
 
     Another model's file, another program's or a damaged one is first copied. Returns where the copy is.
     """
-    text, copy = dumps(file), None
+    text, copy = _own_text(file), None
     if os.path.isfile(path):  # noqa: PTH113 - Path.is_file raises in a folder that may not be entered
         earlier = _earlier_text(path, file.device)
         if earlier is None or keep_copy:
             copy = _keep_copy(path)
         if earlier is not None:
             text = carry_comments(earlier, text, partial(_is_label, file.device))
-    save_bytes(path, text.encode("utf-8", "replace"), make_folder)
+    save_bytes(path, (text + _carried_text(file.device)).encode("utf-8", "replace"), make_folder)
     return copy

@@ -109,13 +109,13 @@ def patiently(action: Callable[[], T]) -> T:
     return action()
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, most: int = MOST_BYTES) -> str:
     try:
         with path.open("rb") as file:
-            data = file.read(MOST_BYTES + 1)
+            data = file.read(most + 1)
     except OSError as error:
         raise unreadable(path, error) from error
-    if len(data) > MOST_BYTES:
+    if len(data) > most:
         raise InputError(tr("{path} is too large (over 1 MB). Is it the right file?", path=path))
     text = decode_text(data)
     if text is None:

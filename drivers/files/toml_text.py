@@ -24,6 +24,8 @@ _LONG_TEXT = re.compile(
 MOST_COLUMNS = 1000
 NOTES = "notes"
 """The section of free text, whose names and lengths are the user's to choose."""
+DESCRIPTION = "description.text"
+"""The entry in which a file of a user's own model carries that model's description."""
 
 
 @dataclass(frozen=True)
@@ -118,6 +120,8 @@ def parse_entries(text: str, source: object) -> list[TomlEntry]:
     for number, (line, key) in enumerate(zip(lines, line_names(lines), strict=True), 1):
         if key.startswith(f"{NOTES}."):
             mended.append(_mended_note(line))
+        elif key == DESCRIPTION:
+            mended.append(line)
         elif len(line) > MOST_COLUMNS:
             raise at_line(source, number, tr("The line is too long. Is it the right file?"))
         else:
@@ -159,4 +163,16 @@ def with_comment(code: str, comment: str) -> str:
 def toml_line(name: str, value: str | float, label: str = "") -> str:
     key = name if _BARE_NAME.fullmatch(name) else _toml_value(name)
     printable = "".join(character for character in label if character.isprintable())
-    return with_comment(f"{key} = {_toml_value(value)}", f"# {printable}" if printable else "")
+    code = f"{key} = {_toml_value(value)}"
+    line = with_comment(code, f"# {printable}" if printable else "")
+    return line if len(line) <= MOST_COLUMNS else code
+
+
+def toml_header(section: str) -> str:
+    return f"[{section if _BARE_NAME.fullmatch(section) else _toml_value(section)}]"
+
+
+def description_lines(text: str) -> str:
+    """The section with a description, which stays readable line by line."""
+    escaped = text.replace("\\", "\\\\").replace('"""', '""\\"')
+    return f'\n[description]\ntext = """\n{escaped}"""\n'

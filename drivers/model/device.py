@@ -53,8 +53,6 @@ class Command:
     """The module carries it out only while its outputs are blocked."""
     touches: tuple[str, ...] = ()
     """The settings that it puts into effect."""
-    stores: bool = False
-    """It stores the working memory, whatever that holds."""
     releases: bool = False
     """It follows the end of the block, whoever set that."""
     to_silent: bool = False
@@ -94,19 +92,23 @@ class Device:
     """Takes a key, the ``Names`` and the settings, and puts into words a value that is in code, such as a formula."""
     from_table_alone: bool = False
     """It rests on a register table, with no manual of its own. Every list of models says so."""
-
-    @property
-    def listed_title(self) -> str:
-        """Its line in a list of models."""
-        title = f"{self.vendor} {self.title}"
-        if self.from_table_alone:
-            return tr("{model} (from a register table alone)", model=title)
-        return title
+    description: str = ""
+    """The text that a user's own model was made from. Every file of such a model carries it."""
+    note: Label = ""
+    """What a user should know before relying on the model, such as what it leaves out."""
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
         numbered = [section for section in self.sections if re.fullmatch(r"(ch|in|out)\d+", section.id)]
         return self.own_parts or tuple(Part(section.id, section.title, (WIRED_TO,)) for section in numbered)
+
+    @property
+    def listed_title(self) -> str:
+        """Its line in a list of models."""
+        title = f"{self.vendor} {self.title}".strip()
+        if self.from_table_alone:
+            return tr("{model} (from a register table alone)", model=title)
+        return title
 
     @cached_property
     def by_key(self) -> dict[str, Param]:
@@ -147,6 +149,19 @@ class Device:
     def stored(self) -> list[Param]:
         return self.having(*STORED)
 
+    @cached_property
+    def _stored_places(self) -> dict[str, list[int]]:
+        places: dict[str, list[int]] = {}
+        for place, param in enumerate(self.params):
+            if param.role in STORED:
+                places.setdefault(param.section, []).append(place)
+        return places
+
+    def stored_in(self, sections: Iterable[str]) -> list[Param]:
+        """In the descriptor's order, and without a walk through all the other sections."""
+        places = sorted(place for section in sections for place in self._stored_places.get(section, ()))
+        return [self.params[place] for place in places]
+
     def defaults(self) -> Values:
         return {param.key: param.default for param in self.stored if param.default is not None}
 
@@ -158,8 +173,12 @@ class Device:
         wanted = set(keys)
         return [param.key for param in self.params if param.key in wanted]
 
+    @cached_property
+    def _titles(self) -> dict[str, Label]:
+        return {section.id: section.title for section in self.sections}
+
     def section_title(self, section: str) -> str:
-        return next((str(found.title) for found in self.sections if found.id == section), section)
+        return str(self._titles.get(section, section))
 
     def caption(self, key: str) -> str:
         """A parameter's full name for a user: "Channel 1: Setpoint 2"."""

@@ -16,7 +16,6 @@ class Row:
 
 def side_by_side(device: Device, sections: Sequence[str]) -> list[Row]:
     first: dict[str, Param] = {}
-    for param in device.stored:
-        if param.section in sections:
-            first.setdefault(param.name, param)
+    for param in device.stored_in(sections):
+        first.setdefault(param.name, param)
     return [Row(param, tuple(device.by_key.get(f"{s}.{name}") for s in sections)) for name, param in first.items()]

@@ -22,6 +22,7 @@ from drivers.files import journal
 from drivers.model.device import Device
 from drivers.model.link import ANY_UNIT, Link, is_ethernet, is_network
 from drivers.model.values import Value
+from drivers.operations import described
 from drivers.task import Task
 from drivers.transport.advice import needs_pause, other_master, slow_link, too_late
 from drivers.transport.bus import ATTEMPTS, Bus
@@ -129,6 +130,16 @@ def _recognised(module: Module) -> Module | None:
     return module.sister() if isinstance(module, InFamily) else None
 
 
+def _described(bus: Bus, hints: Mapping[str, Value], silent: set[Link], task: Task) -> Module | None:
+    """Asked for last, and never where all was silent, so that no number of descriptions slows a scan."""
+    modules = []
+    for device in described.marked_devices():
+        with suppress(InputError):
+            if (link := resolve_link(device, hints)) not in silent:
+                modules.append(attach(bus, device, link))
+    return described.recognised(modules, task)
+
+
 def identify(bus: Bus, hints: Mapping[str, Value], task: Task | None = None) -> Module:
     """Ask for each family in turn. Raises WrongModel if something answers that is none of them."""
     waiting = candidates(bus, hints)
@@ -137,6 +148,7 @@ def identify(bus: Bus, hints: Mapping[str, Value], task: Task | None = None) -> 
     counters = bus.traffic.counters
     strays = counters.late + counters.foreign
     stranger: Link | None = None
+    answered: set[Link] = set()
     failures: list[LinkError] = []
     for _ in range(_ROUNDS):
         for module in list(waiting):
@@ -153,10 +165,17 @@ def identify(bus: Bus, hints: Mapping[str, Value], task: Task | None = None) -> 
                 log.info("Found %s on %s", found.device.id, found.link.hints())
                 return found
             stranger = module.link
+            answered.add(stranger)
             waiting.remove(module)
+    silent = {module.link for module in waiting} - answered
+    if found := _described(bus, hints, silent, task or Task()):
+        bus.check_alone(found.link)
+        log.info("Found %s on %s", found.device.id, found.link.hints())
+        return found
     if stranger:
         bus.check_alone(stranger)
         unknown = tr("A device answers on {link}, but it is none of the known models.", link=stranger)
+        unknown = "\n".join([unknown, *map(described.way_to_recover, described.unfinished_at(hints))])
         if not failures:
             raise WrongModel(unknown)
         # Some probes went unanswered, so what did come may have been the late reply to another model's.
@@ -270,4 +289,5 @@ def connect(bus: Bus, hints: Mapping[str, Value], device: Device | None, task: T
     module = attach(bus, device, resolve_link(device, hints))
     with module.working(task or Task()):
         confirm_model(module)
+        described.check_same_description(module)
     return module

@@ -28,6 +28,27 @@ def serve(frame: bytes, protocols: Iterable[str], address: int, handle: Callable
     return None
 
 
+def serve_bits(
+    pdu: bytes, read: Callable[[int, int], Sequence[int]], write: Callable[[int, Sequence[int]], None]
+) -> bytes:
+    """Functions 01, 02, 05 and 15."""
+    if len(pdu) < 5:
+        raise ModbusError(3)
+    function, address, count = struct.unpack_from(">BHH", pdu)
+    size = (count + 7) // 8
+    if function == 5 and len(pdu) == 5 and count in (0, 0xFF00):
+        write(address, [int(count != 0)])
+        return pdu
+    if function in (1, 2) and len(pdu) == 5 and 1 <= count <= 2000:
+        mask = sum(bit << index for index, bit in enumerate(read(address, count)))
+        return bytes([function, size]) + mask.to_bytes(size, "little")
+    if function == 15 and count and len(pdu) == 6 + size and pdu[5] == size:
+        mask = int.from_bytes(pdu[6:], "little")
+        write(address, [mask >> index & 1 for index in range(count)])
+        return pdu[:5]
+    raise ModbusError(3)
+
+
 def serve_registers(
     pdu: bytes,
     functions: Sequence[int],

@@ -1,12 +1,16 @@
 """Builds simulated modules by name, and keeps the lines behind ``sim://`` ports."""
 
+import re
 import threading
 import time
 from collections.abc import Iterable
 from pkgutil import resolve_name
 
 from drivers.devices.catalogue import find_device
+from drivers.devices.described import library
+from drivers.devices.described.device import DescribedDevice
 from drivers.errors import InputError
+from drivers.model.device import Device
 from drivers.model.link import is_simulated
 from drivers.simulator.line import Line
 from drivers.simulator.module import Clock, SimulatedModule
@@ -35,15 +39,38 @@ _lines: dict[str, Line] = {}
 _lock = threading.Lock()
 
 
+def _parts(spec: str) -> tuple[str, str, str, str]:
+    """The model, "@" if there is one, the address and the protocol. A path may have a colon or an "@" of its own."""
+    path = re.match(r"(?i).*\.toml(?=$|[@:])", spec)
+    head = path[0] if path else ""
+    rest, _, protocol = spec.removeprefix(head).partition(":")
+    name, at, address = rest.partition("@")
+    return head + name, at, address, protocol
+
+
+def device_of(spec: str) -> Device:
+    """A described model that was never added is known by name too, once a file or --device has brought it."""
+    name = _parts(spec)[0]
+    try:
+        return find_device(name)
+    except InputError:
+        if device := library.last_used(name):
+            return device
+        raise
+
+
 def simulate(spec: str, protocol: str | None = None, clock: Clock = time.monotonic) -> SimulatedModule:
     """A module from ``MODEL[@ADDRESS][:PROTOCOL]``. The protocol matters to a model that speaks one at a time."""
-    spec, _, own_protocol = spec.partition(":")
-    name, at, address = spec.partition("@")
-    device = find_device(name)
+    _, at, address, own_protocol = _parts(spec)
+    device = device_of(spec)
     if at and not (address.isascii() and address.isdigit() and len(address) < 5 and int(address) <= 2047):
         raise InputError(tr("“{spec}” has no usable address. Write MODEL@ADDRESS.", spec=spec))
     if own_protocol and own_protocol not in device.protocols:
         raise device.unsupported_protocol(own_protocol)
+    if isinstance(device, DescribedDevice):
+        from drivers.simulator.described.module import SimulatedDescribed
+
+        return SimulatedDescribed(device, int(address) if at else device.factory.address, clock)
     if device.id not in SIMULATORS:
         raise InputError(tr("{device} has no simulator.", device=device.title))
     if own_protocol:

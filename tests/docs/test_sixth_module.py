@@ -1,11 +1,12 @@
-"""The example of docs/architecture.md: one file and one catalogue line give every feature."""
+"""The example of docs/architecture.md: one description file gives every feature."""
 
 import pytest
 
-from drivers.devices import catalogue
+from drivers.devices.catalogue import add_description
 from drivers.model.link import LineFormat
 from drivers.simulator.modbus import ModbusError, serve, serve_registers
 from drivers.simulator.module import SimulatedModule
+from tests.support.rig import ROOT
 from tests.support.window import press
 
 
@@ -40,8 +41,8 @@ class Thermometer(SimulatedModule):
 
 
 @pytest.fixture
-def thermometer(monkeypatch, pty):
-    monkeypatch.setitem(catalogue.MODELS, "th2", "docs.example_module:DEVICE")
+def thermometer(pty):
+    add_description(ROOT / "docs" / "th2.toml")
     module = Thermometer()
     return module, pty(module).name
 

@@ -11,6 +11,7 @@ import pytest
 from drivers.devices import guarding
 from drivers.devices.catalogue import SISTERS, all_devices, find_device
 from drivers.devices.guarding import PATIENCE, Guarding
+from drivers.devices.names import DESCRIBED
 from drivers.model.kinds import Choice, Flag, Integer, Number, Stepped, Text
 from drivers.model.param import Role
 from drivers.model.validation import validate
@@ -29,7 +30,8 @@ MODELS = [device.id for device in all_devices()]
 _SISTER_CASES = [("mv210-212", "modbus-tcp"), ("mu210-403", "modbus-rtu")]
 """The shapes that the МК210 does not stand for: no outputs, no inputs, and masks of 32 bits."""
 ALL_CASES = [(device.id, protocol) for device in all_devices() for protocol in device.protocols]
-CASES = [case for case in ALL_CASES if case[0] not in SISTERS or case[0] == "mk210-312" or case in _SISTER_CASES]
+_LIGHT = {*SISTERS, *DESCRIBED} - {"mk210-312"}
+CASES = [case for case in ALL_CASES if case[0] not in _LIGHT or case in _SISTER_CASES]
 """For the heavy suites, such as interrupted writes and line faults: the distinct shapes only."""
 LINE_CASES = [case for case in CASES if case[1] != "i2c"]
 """An I2C bridge is on no shared line, and its frames have no checksum."""

@@ -16,8 +16,12 @@ from translations import tr
 from widgets import dialogs, theme
 from widgets.flows.transfer import settle_fields
 from widgets.inputs import check_box
+from widgets.pages.scrolling import scrolled
 from widgets.state.session import Session
 from widgets.state.workspace import Workspace
+
+_MOST_UNSCROLLED = 60
+"""Sections, of which a described model may have hundreds."""
 
 
 def _filter(extensions: list[str]) -> str:
@@ -78,7 +82,8 @@ class SectionChoice(QDialog):
         self.into.toggled.connect(holder.setEnabled)
         (self.into if target.module or target.from_defaults else self.apart).setChecked(True)
         layout = QVBoxLayout(self)
-        for widget in (self.into, holder, self.apart, dialogs.buttons(self, tr("Open"))):
+        boxes = scrolled(holder) if len(self._sections) > _MOST_UNSCROLLED else holder
+        for widget in (self.into, boxes, self.apart, dialogs.buttons(self, tr("Open"))):
             layout.addWidget(widget)
 
     def notes(self) -> Notes:

@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QDialog, QFormLayout, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
-from drivers.devices.catalogue import all_devices, find_device
+from drivers.devices.catalogue import all_devices
+from drivers.devices.described.device import DescribedDevice
 from drivers.errors import InputError
 from drivers.model.device import Device
 from drivers.model.link import FIELDS, PROTOCOLS, SPEEDS, Link, link_value
@@ -11,6 +12,7 @@ from drivers.operations.connecting import resolve_link
 from drivers.transport.listing import PortInfo, list_ports
 from translations import tr
 from widgets import dialogs, theme
+from widgets.flows.models import add_model
 from widgets.inputs import ComboBox, ValueEdit
 from widgets.state.workspace import Workspace
 from widgets.theme import Tone
@@ -82,9 +84,18 @@ class ConnectDialog(QDialog):
         self.hints: Values = {}
         factory = tr("factory")
         self.port = PortChooser(workspace, str(hints.get("port", "")))
-        self.model = ComboBox([(tr("identify it"), ""), *((d.listed_title, d.id) for d in all_devices())])
+        self._workspace = workspace
+        self._devices: dict[str, Device] = {}
+        self.model = ComboBox([(tr("identify it"), "")])
+        # A file's own description stands in for any other of that name.
+        for known in [*all_devices(), *filter(None, [device])]:
+            self._offer(known)
         self.model.choose(device.id if device else workspace.last_device)
         self.model.setEnabled(device is None)
+        self.add = QToolButton(text=tr("Add…"))
+        self.add.setToolTip(tr("Add a model from a description…"))
+        self.add.setEnabled(device is None)
+        self.add.clicked.connect(self._add_model)
         self._typed = {
             "address": ValueEdit(FIELDS["address"], hints.get("address"), tr("Address")),
             "timeout": ValueEdit(FIELDS["timeout"], hints.get("timeout"), tr("Time-out, s")),
@@ -111,10 +122,26 @@ class ConnectDialog(QDialog):
         self._lay_out()
         self._advise()
 
+    def _offer(self, device: Device) -> None:
+        if device.id in self._devices:
+            self.model.setItemText(self.model.findData(device.id), device.listed_title)
+        else:
+            self.model.addItem(device.listed_title, device.id)
+        self._devices[device.id] = device
+
+    def _add_model(self) -> None:
+        if device := add_model(self, self._workspace):
+            self._offer(device)
+            self.model.choose(device.id)
+            self._advise()
+
     def _lay_out(self) -> None:
         form = QFormLayout()
         form.addRow(tr("Port"), self.port)
-        form.addRow(tr("Model"), self.model)
+        models = QHBoxLayout()
+        models.addWidget(self.model, 1)
+        models.addWidget(self.add)
+        form.addRow(tr("Model"), models)
         fields: dict[str, QWidget] = {**self._typed, **self._chosen}
         for name, text in (
             ("address", tr("Address")),
@@ -137,7 +164,7 @@ class ConnectDialog(QDialog):
 
     @property
     def device(self) -> Device | None:
-        return find_device(self.model.currentData()) if self.model.currentData() else None
+        return self._devices.get(self.model.currentData())
 
     def _advise(self) -> None:
         text = tr("Connecting only reads: nothing in the module changes.")
@@ -146,7 +173,10 @@ class ConnectDialog(QDialog):
             text += "\n" + tr("Factory settings: address {address}, {line}.", address=link.address, line=link.format)
             if device.from_table_alone:
                 text += "\n" + tr("There was no manual for this model. Check its ranges and choices against yours.")
-        self._advice.setText(text)
+            if isinstance(device, DescribedDevice) and not device.marks:
+                text += "\n" + tr("This model does not tell its name. Make sure that it is the one at this address.")
+            text += f"\n{device.note}"
+        self._advice.setText(text.strip())
 
     def accept(self) -> None:
         try:

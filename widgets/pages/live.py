@@ -11,7 +11,6 @@ from drivers.operations.driving import drive
 from translations import tr
 from widgets import dialogs, theme
 from widgets.state.session import Session
-from widgets.tables import TextTable
 from widgets.theme import Tone
 
 
@@ -162,19 +161,3 @@ class PollingNotice(SessionView):
             notice = session.module.polling_notice(session.edits.held or {})
         self.label.setText(f"▲ {notice}" if notice else "")
         self.label.setVisible(bool(notice))
-
-
-class LiveTable(SessionView):
-    """The live page of a model that has none of its own."""
-
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self.table = TextTable([tr("Parameter"), tr("Key"), tr("Value")], stretch=2)
-        layout = QVBoxLayout(self)
-        layout.addWidget(PollingNotice(session))
-        layout.addWidget(self.table, 1)
-
-    def refresh(self) -> None:
-        names, readings = self.session.names, self.session.readings
-        keys = readings.values if readings else ()
-        self.table.set_rows([(names.text(names.device.caption(key)), key, self.reading(key)[0]) for key in keys])

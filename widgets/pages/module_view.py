@@ -16,16 +16,18 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from drivers.devices.described.device import DescribedDevice
 from drivers.model.unit import other_unit, unit_label, unit_title
 from translations import tr
 from widgets import theme
 from widgets.devices.catalogue import extras_of
 from widgets.inputs import LineEdit
 from widgets.pages.field import Field
-from widgets.pages.live import LiveTable
+from widgets.pages.live_table import LiveTable
 from widgets.pages.notes_page import NotesPage
 from widgets.pages.scrolling import scrolled
 from widgets.pages.settings_page import SettingsPage
+from widgets.pages.sheets import SheetsPage, settings_page
 from widgets.state.session import LinkState, Session
 from widgets.theme import Tone
 
@@ -45,7 +47,8 @@ class _Tab(QWidget):
     def page(self) -> QWidget:
         if self._page is None:
             self._page = self._make()
-            self._layout.addWidget(self._page if isinstance(self._page, SettingsPage) else scrolled(self._page))
+            scrolls_itself = isinstance(self._page, SettingsPage | SheetsPage)
+            self._layout.addWidget(self._page if scrolls_itself else scrolled(self._page))
         return self._page
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -95,7 +98,7 @@ class ModuleView(QWidget):
         for page in session.device.pages:
             own = extras.replaced.get(page.id)
             makers.append(
-                (page.id, page.title, partial(own, session) if own else partial(SettingsPage, session, page, extras))
+                (page.id, page.title, partial(own, session) if own else partial(settings_page, session, page, extras))
             )
         makers += [(page.id, page.title, partial(page.make, session)) for page in extras.pages]
         makers.append(("notes", tr("Notes"), partial(NotesPage, session)))
@@ -132,6 +135,8 @@ class ModuleView(QWidget):
 
     @property
     def help_topic(self) -> str:
+        if isinstance(self.session.device, DescribedDevice):
+            return "descriptions"
         return self._extras.help or self.session.device.id
 
     def reveal(self, key: str) -> QWidget | None:
@@ -139,7 +144,10 @@ class ModuleView(QWidget):
         section = self.session.device.by_key[key].section
         for page in self.session.device.pages:
             if any(section in table for table in page.tables):
-                editor = self.show_page(page.id).findChild(QWidget, key)
+                shown = self.show_page(page.id)
+                if isinstance(shown, SheetsPage):
+                    shown.turn_to(self.session.device.by_key[key])
+                editor = shown.findChild(QWidget, key)
                 if editor:
                     editor.setFocus()
                     for area in self._tabs[page.id].findChildren(QScrollArea):

@@ -1,6 +1,6 @@
 """A page of settings, generated from the descriptor."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QScrollArea, QSizePolicy, QStyle, QVBoxLayout, QWidget
@@ -26,7 +26,8 @@ def describe(param: Param) -> str:
 
 
 class SettingsPage(QWidget):
-    def __init__(self, session: Session, page: Page, extras: Extras) -> None:
+    def __init__(self, session: Session, page: Page, extras: Extras, only: Collection[str] | None = None) -> None:
+        """``only`` has the names of the settings to show, if that is not all."""
         super().__init__()
         self._session = session
         self._head: Callable[[Session, str], QWidget] | None = extras.column_heads.get(page.id)
@@ -41,6 +42,8 @@ class SettingsPage(QWidget):
         for sections in page.tables:
             # A value that lives only in the file is a record, not something to edit.
             rows = [row for row in side_by_side(session.device, sections) if row.param.where]
+            if only is not None:
+                rows = [row for row in rows if row.param.name in only]
             if len(sections) > _MOST_COLUMNS:
                 body.addLayout(self._section_rows(sections, rows))
             elif len(page.tables) == 1 and len(sections) > 1:

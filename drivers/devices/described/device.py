@@ -40,13 +40,13 @@ class Described:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DescribedDevice(Device):
-    text: str
-    """The description itself, for the files that carry it."""
     details: Mapping[str, Described]
     write_function: int
     most_registers: int
     commit: tuple[int, int] | None
     """A holding register, and the value to write there."""
+    spans: tuple[range, ...]
+    """Holding registers that may be read in one request, though not all of them are described."""
     answers: tuple[int, ...]
     refuses: tuple[int, ...]
     """Holding registers that the model has and lacks. They keep another model from being taken for it."""

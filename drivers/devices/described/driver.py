@@ -39,7 +39,7 @@ class DescribedModule(Module):
         return self.device.write_function == 6
 
     def make_accesses(self) -> list[Access]:
-        return [TablesAccess(self.endpoint, self.device.most_registers, self._singly)]
+        return [TablesAccess(self.endpoint, self.device.most_registers, self._singly, self.device.spans)]
 
     # Identification.
 

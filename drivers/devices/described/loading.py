@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import resources
 from drivers.devices.described import params
 from drivers.devices.described.agreement import Entries, disagreements
 from drivers.devices.described.device import Described, DescribedDevice
@@ -16,6 +17,7 @@ from drivers.devices.described.fields import Fields, Lines, Mistake, Place
 from drivers.devices.described.kinds import ORDERS
 from drivers.devices.described.layout import pages_of, sections_of
 from drivers.devices.described.params import LAST_ADDRESS, MOST_PARAMS
+from drivers.devices.names import built_in_id
 from drivers.errors import InputError
 from drivers.files.storage import MOST_BYTES, at_line, read_text
 from drivers.model.link import FIELDS as LINK_FIELDS
@@ -27,7 +29,7 @@ from translations import tr
 FORMAT = 1
 _FIELDS = (
     *("format", "model", "title", "vendor", "from_table_alone", "note", "order", "write_function"),
-    *("most_registers", "commit", "answers", "refuses", "link", "sections", "param"),
+    *("most_registers", "commit", "spans", "answers", "refuses", "link", "sections", "param"),
 )
 _PROTOCOLS = {
     "modbus-rtu": ("modbus-rtu", "modbus-ascii"),
@@ -64,13 +66,18 @@ def parse_description(text: str, source: object) -> DescribedDevice:
             raise InputError(tr("{path} is too large (over 1 MB). Is it the right file?", path=source))
         content = _content(text, source)
         try:
-            device = _device(content, text)
+            device = _device(content, "" if _is_shipped(text) else text)
         except Mistake as mistake:
             raise _error([mistake], text, source) from None
         except _Mistakes as mistakes:
             raise _error(mistakes.by_place.values(), text, source) from None
         _by_text[text] = _loaded.setdefault(hashlib.sha256(ascii(content).encode()).hexdigest(), device)
     return _by_text[text]
+
+
+def _is_shipped(text: str) -> bool:
+    """Only these may have a built-in model's name. An unchanged copy of one is that same model."""
+    return any(text == read_text(path) for path in (resources.FOLDER / "models").glob("*.toml"))
 
 
 def _error(mistakes: Iterable[Mistake], text: str, source: object) -> InputError:
@@ -94,10 +101,12 @@ def _content(text: str, source: object) -> dict[str, Any]:
         raise at_line(source, number, message) from error
 
 
-def _model(top: Fields) -> str:
+def _model(top: Fields, shipped: bool) -> str:
     model = top.text("model")
     if not re.fullmatch(r"[a-z0-9][a-z0-9_-]{0,39}", model):
         raise top.mistake("model", tr("Use up to 40 small Latin letters, digits and hyphens, such as th2."))
+    if built_in_id(model) and not shipped:
+        raise top.mistake("model", tr("{model} is the name of a built-in model. Choose another.", model=model))
     return model
 
 
@@ -123,9 +132,20 @@ def _commit(top: Fields) -> tuple[int, int] | None:
     return fields.whole("address", 0, LAST_ADDRESS), fields.whole("value", 0, 0xFFFF)
 
 
+def _are_addresses(given: object) -> bool:
+    return isinstance(given, list) and all(type(item) is int and 0 <= item <= LAST_ADDRESS for item in given)
+
+
+def _spans(top: Fields) -> tuple[range, ...]:
+    given = top.get("spans", [])
+    if not isinstance(given, list) or not all(_are_addresses(p) and len(p) == 2 and p[0] <= p[1] for p in given):
+        raise top.mistake("spans", tr("Pairs of a first and a last address are expected, such as [[0, 47]]."))
+    return tuple(range(first, last + 1) for first, last in given)
+
+
 def _addresses(top: Fields, name: str) -> tuple[int, ...]:
     given = top.get(name, [])
-    if not isinstance(given, list) or not all(type(item) is int and 0 <= item <= LAST_ADDRESS for item in given):
+    if not _are_addresses(given):
         raise top.mistake(name, tr("A list of addresses is expected, such as [0x30, 0x4F]."))
     return tuple(given)
 
@@ -164,6 +184,7 @@ def _ordered(pairs: Sequence[tuple[str, str]], settings: Mapping[str, Any]) -> I
 
 
 def _device(content: dict[str, Any], text: str) -> DescribedDevice:
+    """``text`` is what its files will carry: nothing, for a model that ships with the program."""
     # A newer format has fields that this one lacks, so its number is looked at first.
     top = Fields(content, (), None)
     if (number := top.whole("format", 1, 9999, FORMAT)) > FORMAT:
@@ -173,7 +194,7 @@ def _device(content: dict[str, Any], text: str) -> DescribedDevice:
     if "device" in top and "model" not in top:
         raise Mistake(("device",), tr("This is a settings file, not the description of a model."))
     top = Fields(content, (), _FIELDS)
-    model, factory, commit = _model(top), _factory(top), _commit(top)
+    model, factory, commit = _model(top, shipped=not text), _factory(top), _commit(top)
     write_function = top.get("write_function", 16)
     if type(write_function) is not int or write_function not in (6, 16):
         raise top.mistake(
@@ -199,11 +220,14 @@ def _device(content: dict[str, Any], text: str) -> DescribedDevice:
         pages=pages_of(own),
         rules=(partial(_ordered, [(key, detail.above) for key, detail in details.items() if detail.above]),),
         serial_name=next((detail.param.name for detail in details.values() if detail.serial), ""),
-        text=text,
+        from_table_alone=top.flag("from_table_alone"),
+        description=text,
+        note=top.label("note", 2000),
         details=details,
         write_function=write_function,
         most_registers=most_registers,
         commit=commit,
+        spans=_spans(top),
         answers=_addresses(top, "answers"),
         refuses=_addresses(top, "refuses"),
     )

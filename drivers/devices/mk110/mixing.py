@@ -108,7 +108,8 @@ class Mk110Protocols(M110):
             if all(self.device.by_key[key].kind.problem(value) for key, value in held.items()):
                 return False
         try:
-            AnyLinkModbus(replace(self.endpoint, attempts=1)).read(COUNTERS + len(NUMBERS), 1)
+            # Asked twice: one lost frame must not hide the fifth counter of a sister with more inputs.
+            AnyLinkModbus(replace(self.endpoint, attempts=2)).read(COUNTERS + len(NUMBERS), 1)
         except (Refused, NoAnswer):
             return True
         return False

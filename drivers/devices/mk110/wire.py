@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from drivers.devices.m110.dcon import ANY_REPLY, Asked, SeriesDcon
+from drivers.errors import Refused
 from drivers.model.param import Param
 from drivers.model.values import Value
 from drivers.protocols.access import Fetched
@@ -32,10 +33,17 @@ class Dcon(SeriesDcon):
         return self.probe("$AA6", ANY_REPLY, _READ_INPUTS)[0]
 
     def recognises(self) -> bool:
-        """The module has no name in DCON, so it is known by the form of two replies."""
+        """The module has no name in DCON, so it is known by the form of its replies. A sister has a fifth counter."""
         if not re.fullmatch(_INPUTS, self.ping()):
             return False
-        count = self.ask("#AA3", ANY_REPLY, Lazy("read {what}", what="in4.r.Cou"))[0]
+        return self._counts(3) and not self._counts(4)
+
+    def _counts(self, index: int) -> bool:
+        """The counter of an input that the module lacks is answered with ``?AA`` (4.2.3.3)."""
+        try:
+            count = self.ask(f"#AA{index}", ANY_REPLY, Lazy("read {what}", what=f"in{index + 1}.r.Cou"))[0]
+        except Refused:
+            return False
         return bool(re.fullmatch(_COUNT, count))
 
     def read(self, params: Sequence[Param]) -> Fetched:

@@ -71,16 +71,16 @@ class TableMemory(Memory):
 
 
 class TablesAccess(Access):
-    """Parameters in any of the tables. No request covers an address that no parameter has."""
+    """Parameters in any of the tables. A read covers a gap only inside one of the ``spans`` of holding registers."""
 
     family = Register.family
 
-    def __init__(self, endpoint: Endpoint, most_registers: int = MOST_READ, singly: bool = False) -> None:
+    def __init__(self, endpoint: Endpoint, most_registers: int, singly: bool, spans: Sequence[range]) -> None:
         self._readers: dict[Table, RegisterAccess] = {}
         self._writers: dict[Table, RegisterAccess] = {}
         for table in Table:
             memory = TableMemory(endpoint, table, most_registers, singly)
-            self._readers[table] = RegisterAccess(memory)
+            self._readers[table] = RegisterAccess(memory, spans if table is Table.HOLDING else ())
             # A write carries less than a read, so its neighbours are merged into shorter runs.
             for_writing = copy(memory)
             for_writing.most = memory.most_written

@@ -8,13 +8,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from drivers.devices.catalogue import find_device
-from drivers.errors import LinkError, NaladkaError
+from drivers.devices.catalogue import add_description, find_device
+from drivers.devices.described.device import DescribedDevice
+from drivers.errors import LinkError, NaladkaError, WrongModel
 from drivers.files import settings_file
 from drivers.files.backups import list_backups
 from drivers.model.param import STORED, Role
 from drivers.model.text import fold
-from drivers.operations.connecting import identify
+from drivers.operations.connecting import confirm_model, identify
 from drivers.operations.planning import plan_write
 from drivers.operations.reading import snapshot
 from drivers.operations.selftest import selftest
@@ -25,17 +26,30 @@ from drivers.protocols.owen import frames
 from drivers.simulator.line import Burst
 from tests.support.every_model import (
     ALL_CASES,
+    CASES,
     MODBUS,
     MODELS,
-    cases,
     some_changes,
     spy_on_writes,
     valid_changes,
     virtual_time,
 )
-from tests.support.rig import Rig
+from tests.support.rig import SAMPLES, Rig
 
-every_model = pytest.mark.parametrize("model", MODELS)
+every_model = pytest.mark.parametrize("model", [*MODELS, "boiler"])
+_DESCRIBED = [("boiler", "modbus-rtu"), ("boiler", "modbus-ascii"), ("mk110-8d-4r", "modbus-rtu")]
+every_case = pytest.mark.parametrize(("model", "protocol"), [*ALL_CASES, *_DESCRIBED[:2]])
+every_shape = pytest.mark.parametrize(("model", "protocol"), [*CASES, *_DESCRIBED])
+
+
+@pytest.fixture(autouse=True)
+def boiler(home, clock):
+    """A user's own model, with every field that a description can have."""
+    add_description(SAMPLES / "description-format-1.toml")
+
+
+def is_named_only(device):
+    return isinstance(device, DescribedDevice) and not device.marks
 
 
 @pytest.fixture(autouse=True)
@@ -75,20 +89,26 @@ def test_some_protocol_reaches_every_parameter(model):
     assert {param.key for param in device.having(*STORED, Role.LIVE) if param.where} <= reached
 
 
-@cases(ALL_CASES)
+@every_case
 def test_a_module_is_identified_by_reads_alone(model, protocol):
     rig = Rig(model, protocol)
     writes = spy_on_writes(rig.bus)
-    assert identify(rig.bus, rig.module.link.hints()).device is rig.device
+    if is_named_only(rig.device):
+        with pytest.raises(WrongModel, match="none of the known models"):
+            identify(rig.bus, rig.module.link.hints())
+        confirm_model(rig.module)
+    else:
+        assert identify(rig.bus, rig.module.link.hints()).device is rig.device
     assert not writes
 
 
 @every_model
 def test_a_factory_set_module_needs_only_its_port(model, naladka):
-    assert naladka("read", "--port", f"sim://{model}?strict", "--json").json["device"] == model
+    naming = ("--device", model) if is_named_only(find_device(model)) else ()
+    assert naladka("read", "--port", f"sim://{model}?strict", *naming, "--json").json["device"] == model
 
 
-@cases(ALL_CASES)
+@every_case
 def test_reading_and_writing_back_changes_nothing_and_sends_no_write(model, protocol, tmp_path):
     rig = Rig(model, protocol)
     writes = spy_on_writes(rig.bus)
@@ -102,7 +122,7 @@ def test_reading_and_writing_back_changes_nothing_and_sends_no_write(model, prot
     assert not writes
 
 
-@cases(ALL_CASES)
+@every_case
 @settings(max_examples=4)
 @given(seed=st.integers(0, 2**32))
 def test_random_valid_settings_survive_the_module_and_a_file(model, protocol, clock, seed):
@@ -157,7 +177,7 @@ def work(rig):
     ]
 
 
-@cases()
+@every_shape
 @pytest.mark.parametrize(
     "port", [lambda *_: [], raising, garbage, short], ids=["silent", "raising", "garbage", "short"]
 )
@@ -186,7 +206,7 @@ def scrambled(protocol, rng, frame):
     return frame[:-1] + rng.randbytes(1)
 
 
-@cases()
+@every_shape
 def test_sound_frames_with_any_data_give_values_or_our_errors(model, protocol):
     """What is read must also go into a file and come back."""
     for seed in range(12):
@@ -206,7 +226,7 @@ def test_sound_frames_with_any_data_give_values_or_our_errors(model, protocol):
                 assert repr(settings_file.parse(text, "file").settings) == repr(found.settings)
 
 
-@cases()
+@every_shape
 def test_a_simulator_outlives_any_request(model, protocol):
     rig, rng = Rig(model, protocol), random.Random(2)
     snapshot(rig.module)
