@@ -5,7 +5,6 @@ from app.cli import options
 from app.cli.console import result, result_json, say
 from drivers.devices.catalogue import add_description, all_devices
 from drivers.devices.described import library
-from drivers.devices.described.device import DescribedDevice
 from drivers.errors import InputError
 from drivers.model.device import Device
 from drivers.model.param import Role
@@ -19,10 +18,6 @@ def configure(parser: ArgumentParser) -> None:
     options.add_json(parser)
 
 
-def _is_named_only(device: Device) -> bool:
-    return isinstance(device, DescribedDevice) and not device.marks
-
-
 def _facts(device: Device) -> dict[str, object]:
     return {
         "model": device.id,
@@ -30,7 +25,7 @@ def _facts(device: Device) -> dict[str, object]:
         "vendor": device.vendor,
         "built_in": not device.description,
         "from_table_alone": device.from_table_alone,
-        "named_only": _is_named_only(device),
+        "named_only": device.named_only,
         "parameters": len(device.params),
     }
 
@@ -39,7 +34,7 @@ def _remarks(device: Device) -> str:
     remarks = []
     if device.description:
         remarks.append(tr("your description"))
-    if _is_named_only(device):
+    if device.named_only:
         remarks.append(tr("used only when named"))
     return ", ".join(remarks)
 
@@ -74,7 +69,7 @@ def _tell(device: Device, arguments: Namespace) -> None:
             controls=len(device.having(Role.CONTROL)),
         )
     )
-    if _is_named_only(device):
+    if device.named_only:
         say(tr("No value has expect, so the model is used only when named, and a scan does not find it."))
 
 

@@ -17,6 +17,9 @@ from drivers.model.text import fold
 from drivers.model.values import Value, Values
 from translations import Label, tr
 
+_MOST_PARTS = 64
+"""A description may have thousands of numbered sections. Each part costs a row of editors and a look in every text."""
+
 
 @dataclass(frozen=True)
 class Section:
@@ -94,13 +97,17 @@ class Device:
     """It rests on a register table, with no manual of its own. Every list of models says so."""
     description: str = ""
     """The text that a user's own model was made from. Every file of such a model carries it."""
+    named_only: bool = False
+    """Nothing in it marks the model, so it is never probed for."""
     note: Label = ""
     """What a user should know before relying on the model, such as what it leaves out."""
 
     @cached_property
     def parts(self) -> tuple[Part, ...]:
         numbered = [section for section in self.sections if re.fullmatch(r"(ch|in|out)\d+", section.id)]
-        return self.own_parts or tuple(Part(section.id, section.title, (WIRED_TO,)) for section in numbered)
+        return self.own_parts or tuple(
+            Part(section.id, section.title, (WIRED_TO,)) for section in numbered[:_MOST_PARTS]
+        )
 
     @property
     def listed_title(self) -> str:

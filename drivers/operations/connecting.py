@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from drivers.devices.catalogue import family_heads
 from drivers.devices.family import InFamily
+from drivers.devices.guarding import Guarding
 from drivers.devices.module import Module
 from drivers.errors import (
     Busy,
@@ -231,6 +232,19 @@ def _with_advice(module: Module, error: NoAnswer) -> NoAnswer:
     return type(error)("\n".join([str(error), *advice]).strip())
 
 
+def _check_not_guarding(module: Module) -> None:
+    """Such a model fits whatever answers. A slip in the address must not let it write to a protection module."""
+    if not module.device.named_only:
+        return
+    for device in family_heads():
+        if issubclass(device.driver, Guarding):
+            guard = attach(module.endpoint.bus, device, module.link)
+            guard.endpoint.attempts = _ROUNDS
+            with guard.working(module.endpoint.task), suppress(NoAnswer):
+                if _probe(guard) is True:
+                    raise _wrong_model(module, device, False)
+
+
 def confirm_model(module: Module) -> None:
     """Raise, with advice, unless the expected model answers, and is alone at its address."""
     bus, device = module.endpoint.bus, module.device
@@ -242,6 +256,7 @@ def confirm_model(module: Module) -> None:
         raise _with_advice(module, error) from error
     bus.check_alone(module.link)
     if verdict is True:
+        _check_not_guarding(module)
         log.info("Reached %s on %s", device.id, module.link.hints())
         return
     may_have_been_late = bus.traffic.counters.silences > silences

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 
 from drivers.devices.catalogue import described_devices
-from drivers.devices.described.device import DescribedDevice
 from drivers.devices.described.driver import DescribedModule
 from drivers.devices.module import Module
 from drivers.errors import FormatRefused, InputError, NoAnswer, Refused, WrongModel
@@ -19,7 +18,7 @@ from translations import tr
 def marked_devices() -> list[Device]:
     """Those that may be asked for without being named."""
     devices = dict.fromkeys([*described_devices(), *(entry.device for entry in journal.of_described())])
-    return [device for device in devices if isinstance(device, DescribedDevice) and device.marks]
+    return [device for device in devices if not device.named_only]
 
 
 def _matching(modules: Iterable[Module], task: Task) -> list[Module]:

@@ -3,7 +3,6 @@
 from PySide6.QtWidgets import QDialog, QFormLayout, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
 from drivers.devices.catalogue import all_devices
-from drivers.devices.described.device import DescribedDevice
 from drivers.errors import InputError
 from drivers.model.device import Device
 from drivers.model.link import FIELDS, PROTOCOLS, SPEEDS, Link, link_value
@@ -92,7 +91,8 @@ class ConnectDialog(QDialog):
             self._offer(known)
         self.model.choose(device.id if device else workspace.last_device)
         self.model.setEnabled(device is None)
-        self.add = QToolButton(text=tr("Add…"))
+        self.add = QToolButton()
+        self.add.setText(tr("Add…"))
         self.add.setToolTip(tr("Add a model from a description…"))
         self.add.setEnabled(device is None)
         self.add.clicked.connect(self._add_model)
@@ -173,7 +173,7 @@ class ConnectDialog(QDialog):
             text += "\n" + tr("Factory settings: address {address}, {line}.", address=link.address, line=link.format)
             if device.from_table_alone:
                 text += "\n" + tr("There was no manual for this model. Check its ranges and choices against yours.")
-            if isinstance(device, DescribedDevice) and not device.marks:
+            if device.named_only:
                 text += "\n" + tr("This model does not tell its name. Make sure that it is the one at this address.")
             text += f"\n{device.note}"
         self._advice.setText(text.strip())

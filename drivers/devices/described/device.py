@@ -53,5 +53,4 @@ class DescribedDevice(Device):
 
     @property
     def marks(self) -> list[Described]:
-        """A model that has none is used only when named."""
         return [detail for detail in self.details.values() if detail.expect]

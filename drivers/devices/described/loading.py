@@ -222,6 +222,7 @@ def _device(content: dict[str, Any], text: str) -> DescribedDevice:
         serial_name=next((detail.param.name for detail in details.values() if detail.serial), ""),
         from_table_alone=top.flag("from_table_alone"),
         description=text,
+        named_only=not any(detail.expect for detail in details.values()),
         note=top.label("note", 2000),
         details=details,
         write_function=write_function,

@@ -9,7 +9,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from drivers.devices.catalogue import add_description, find_device
-from drivers.devices.described.device import DescribedDevice
 from drivers.errors import LinkError, NaladkaError, WrongModel
 from drivers.files import settings_file
 from drivers.files.backups import list_backups
@@ -46,10 +45,6 @@ every_shape = pytest.mark.parametrize(("model", "protocol"), [*CASES, *_DESCRIBE
 def boiler(home, clock):
     """A user's own model, with every field that a description can have."""
     add_description(SAMPLES / "description-format-1.toml")
-
-
-def is_named_only(device):
-    return isinstance(device, DescribedDevice) and not device.marks
 
 
 @pytest.fixture(autouse=True)
@@ -93,7 +88,7 @@ def test_some_protocol_reaches_every_parameter(model):
 def test_a_module_is_identified_by_reads_alone(model, protocol):
     rig = Rig(model, protocol)
     writes = spy_on_writes(rig.bus)
-    if is_named_only(rig.device):
+    if rig.device.named_only:
         with pytest.raises(WrongModel, match="none of the known models"):
             identify(rig.bus, rig.module.link.hints())
         confirm_model(rig.module)
@@ -104,7 +99,7 @@ def test_a_module_is_identified_by_reads_alone(model, protocol):
 
 @every_model
 def test_a_factory_set_module_needs_only_its_port(model, naladka):
-    naming = ("--device", model) if is_named_only(find_device(model)) else ()
+    naming = ("--device", model) if find_device(model).named_only else ()
     assert naladka("read", "--port", f"sim://{model}?strict", *naming, "--json").json["device"] == model
 
 
