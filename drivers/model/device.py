@@ -56,6 +56,8 @@ class Command:
     """The module carries it out only while its outputs are blocked."""
     touches: tuple[str, ...] = ()
     """The settings that it puts into effect."""
+    stores: bool = False
+    """It stores the working memory, whatever that holds."""
     releases: bool = False
     """It follows the end of the block, whoever set that."""
     to_silent: bool = False
