@@ -13,7 +13,7 @@ from calibration.limits import Standard
 from calibration.record import DETAILS, OPERATIONS, OUTCOMES, Record, Row
 from calibration.references import KEYS, Reference
 from drivers.errors import InputError, WrongModel
-from drivers.files.csv_text import inert
+from drivers.files.csv_text import cleaned, inert
 from drivers.files.storage import read_text, save_bytes
 from drivers.files.toml_text import at_line
 from drivers.model.text import fold
@@ -31,12 +31,6 @@ _BLANKS = ("", "-", "—", "–")
 Lines = list[tuple[int, list[str]]]
 
 
-def _cleaned(cell: str) -> str:
-    """Without the marks that keep a spreadsheet from taking text for a formula or a date."""
-    cell = " ".join(re.sub("[\u200b-\u200f\ufeff]", "", cell).split())
-    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
-
-
 def _column(cell: str) -> str:
     """A heading may go on with a unit: "Reading, mA"."""
     return _NAMES.get(fold(re.split(r"[,(\[]", cell)[0].strip("#: ")), "")
@@ -47,7 +41,7 @@ def _split(text: str, source: object) -> tuple[Lines, Lines]:
     for delimiter in ";\t,|":
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         with suppress(csv.Error):
-            lines = [(reader.line_num, [_cleaned(cell) for cell in cells]) for cells in reader]
+            lines = [(reader.line_num, [cleaned(cell) for cell in cells]) for cells in reader]
             for index, (_, cells) in enumerate(lines):
                 if COLUMNS.keys() <= set(map(_column, cells)):
                     return lines[:index], lines[index:]
