@@ -26,6 +26,7 @@ COMMANDS = {
     "verify": Lazy("judge a table of verification readings"),
     "records": Lazy("list the saved records, or reprint one"),
     "listen": Lazy("decode a line's traffic without sending"),
+    "registers": Lazy("read raw registers of any Modbus device"),
     "site": Lazy("check, back up, write or report a folder of modules"),
     "model": Lazy("list the models, or check and add a description of your own"),
     "selftest": Lazy("check on a module, by reads alone, what was assumed about it"),

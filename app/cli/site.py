@@ -41,7 +41,14 @@ def configure(parser: ArgumentParser) -> None:
     )
     options.add_roles(parser)
     options.add_json(parser)
-    parser.add_argument("-o", "--output", type=Path, metavar="OUT", help=tr("a report to save: .txt, .html or .pdf"))
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="OUT",
+        help=tr("a report to save: .txt, .html or .pdf; export: .csv, .xlsx or a folder"),
+    )
+    parser.add_argument("--format", choices=["rapid-scada"], help=tr("export: templates instead of a table"))
     options.add_author(parser)
     options.add_write_flags(parser)
     options.add_keep_protection(parser)
@@ -184,6 +191,18 @@ def _replace(site: Site, part: Site, arguments: Namespace) -> int:
     return 0
 
 
+def _export(site: Site, part: Site, arguments: Namespace) -> int:
+    from drivers.tables.exporting import export_map, export_templates
+
+    if not arguments.output:
+        raise InputError(tr("Say where to save it: -o MAP.csv, -o MAP.xlsx, or --format rapid-scada -o FOLDER."))
+    if arguments.dry_run:
+        raise InputError(tr("An export has no dry run. It only reads the site's files."))
+    export = export_templates if arguments.format else export_map
+    say("\n".join(export(part, arguments.output).lines()))
+    return exit_code(broken_files(part))
+
+
 _ACTIONS: dict[str, Callable[[Site, Site, Namespace], int]] = {
     "check": _check,
     "backup": _backup,
@@ -191,11 +210,14 @@ _ACTIONS: dict[str, Callable[[Site, Site, Namespace], int]] = {
     "report": _report,
     "history": _history,
     "replace": _replace,
+    "export": _export,
 }
 
 
 def run(arguments: Namespace) -> int:
-    if arguments.output:
+    if arguments.format and arguments.action != "export":
+        raise InputError(tr("--format goes with “site export” only."))
+    if arguments.output and arguments.action != "export":
         check_extension(arguments.output)
     site = _load(arguments)
     return _ACTIONS[arguments.action](site, chosen(site, arguments.only), arguments)

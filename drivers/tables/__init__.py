@@ -1,0 +1,1 @@
+"""Register tables: from a manual or a SCADA template into a description, and from a site out to a PLC."""
