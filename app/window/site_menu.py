@@ -23,6 +23,7 @@ class SiteMenu(Actions):
         add, with_site = partial(self.add, menu), partial(self.add, menu, enabled=self._has_site)
         add("scan", tr("Scan a line…"), self._scan, icon="radar", shortcut="F7", short=tr("Scan"))
         add("assign-ip", tr("IP addresses by the service button") + "…", self._assign_ip)
+        add("import-table", tr("Import a register table") + "…", self._import_table, icon="table-arrow-left")
         add("open-site", tr("Open a site…"), self._open, icon="folder-multiple-outline")
         add("save-site", tr("Save the connected modules as a site…"), self._save_connected, enabled=self._has_modules)
         menu.addSeparator()
@@ -31,6 +32,8 @@ class SiteMenu(Actions):
         with_site("backup-site", tr("Back up the site"), lambda: self._flows().back_up())
         with_site("write-site", tr("Write the site…"), lambda: self._flows().write())
         with_site("report-site", f"{tr('Site report')}…", lambda: self._flows().report(), icon="printer-outline")
+        with_site("export-map", tr("Export the register map…"), partial(self._export, False), icon="table-arrow-right")
+        with_site("export-templates", tr("Export Rapid SCADA templates…"), partial(self._export, True))
         menu.addSeparator()
         with_site("replace", f"{tr('Replace a module')}…", self._replace, icon="swap-horizontal")
         add("backups", tr("Backups of the module…"), self._show_backups, icon="history", enabled=when_open)
@@ -64,6 +67,16 @@ class SiteMenu(Actions):
         from widgets.devices.mk210.assign_dialog import AssignDialog
 
         dialogs.run(AssignDialog(self.window, self.workspace))
+
+    def _import_table(self) -> None:
+        from widgets.describing.import_dialog import ImportDialog
+
+        dialogs.run(ImportDialog(self.window, self.workspace))
+
+    def _export(self, as_templates: bool) -> None:
+        from widgets.site.exporting import export_site
+
+        export_site(self.window, self.workspace, as_templates)
 
     def _ask_folder(self, title: str) -> Path | None:
         from widgets.site.sessions import ask_folder

@@ -51,6 +51,8 @@ class ScanDialog(QDialog):
         self.table.setAccessibleName(tr("Modules"))
         self.notes = Notes()
         buttons = dialogs.buttons(self)
+        self._browse = buttons.addButton(tr("Browse the registers…"), QDialogButtonBox.ButtonRole.ActionRole)
+        self._browse.setToolTip(tr("Look into an unknown Modbus device, and describe it."))
         self._open = buttons.addButton(tr("Connect"), QDialogButtonBox.ButtonRole.ActionRole)
         self._save = buttons.addButton(tr("Save as a site…"), QDialogButtonBox.ButtonRole.ActionRole)
         for button in (self._open, self._save):
@@ -60,7 +62,9 @@ class ScanDialog(QDialog):
         self._timer.timeout.connect(self._show_progress)
         self.start.clicked.connect(self._start_or_stop)
         self._open.clicked.connect(lambda: self._take(as_site=False))
-        self.table.doubleClicked.connect(lambda: self._take(as_site=False))
+        self._browse.clicked.connect(self._browse_registers)
+        self.table.doubleClicked.connect(self._open_row)
+        self.table.itemSelectionChanged.connect(self._offer_browsing)
         self._save.clicked.connect(lambda: self._take(as_site=True))
         self.form.changed.connect(self._show_estimate)
         self.status.setText(tr("A scan only reads: nothing in the modules changes."))
@@ -136,6 +140,34 @@ class ScanDialog(QDialog):
                 self.table.selectRow(modules.index(selected[0]))
         for button in (self._open, self._save):
             button.setEnabled(any(finding.device for finding in modules))
+        self._offer_browsing()
+
+    def _unknown(self) -> Finding | None:
+        """The first unknown Modbus device of those selected, or of all if none is."""
+        findings = self._selected() or self._shown
+        return next((f for f in findings if not f.device and f.link.protocol.startswith("modbus")), None)
+
+    def _offer_browsing(self) -> None:
+        # A scan has the port to itself.
+        self._browse.setEnabled(not self.running and self._unknown() is not None)
+
+    def _open_row(self) -> None:
+        if self._browse.isEnabled():
+            self._browse_registers()
+        else:
+            self._take(as_site=False)
+
+    def _browse_registers(self) -> None:
+        from widgets.describing.browser import RegisterBrowser
+
+        unknown = self._unknown()
+        assert unknown
+        browser = RegisterBrowser(self, self._workspace, unknown.link)
+        if dialogs.run(browser):
+            found = self._findings.found
+            found[found.index(unknown)] = Finding(browser.device, unknown.link)
+            self._show_found()
+            self.notes.set_lines(self._findings.remarks())
 
     def _show_progress(self) -> None:
         assert self._job
@@ -152,6 +184,7 @@ class ScanDialog(QDialog):
         self._show_progress()
         self._timer.stop()
         self._show_idle()
+        self._offer_browsing()
         count, lines = len(self._findings.found), self._findings.remarks()
         ending = tr("The scan was stopped.") if error else tr("The scan is finished.")
         self.status.setText(f"{ending} {tr('Found: {count}.', count=count)}")
@@ -162,6 +195,8 @@ class ScanDialog(QDialog):
         elif not count and not error:
             self.table.hide()
             lines += [tr("Nothing was found."), *(f"\n• {line}" for line in advice(self._port))]
+        if self._browse.isEnabled():
+            lines.append(tr("To look into an unknown device and describe it, press “Browse the registers…”."))
         self.notes.set_lines(lines)
 
     def _selected(self) -> list[Finding]:

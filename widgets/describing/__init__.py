@@ -1,0 +1,1 @@
+"""Making a description of a module: from a table, or by browsing its registers."""
