@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from calibration.proof.judging import Bracket, Sheet, timed
+from calibration.proof.judging import Bracket, Tally, timed
 from calibration.proof.plan import RESOLUTION, Plan, Point, Threshold, Trip
 from calibration.proof.result import Check, Result
 from calibration.proof.watching import OVERTIME, Listener, Sample, Watch
@@ -58,17 +58,17 @@ def prove(
             source.off()
         except SourceLeftOn as left_on:
             error = left_on
-    return run.sheet.result(error)
+    return run.tally.result(error)
 
 
 class _Run:
     def __init__(self, plan: Plan, watch: Watch, source: Source, meter: Meter | None, task: Task) -> None:
         self.plan, self.watch, self.source, self.meter, self.task = plan, watch, source, meter, task
-        self.sheet = Sheet(plan, with_output=meter is not None, with_times=True)
-        self.sheet.instruments = [instrument.identity for instrument in (source, meter) if instrument]
+        self.tally = Tally(plan, with_output=meter is not None, with_times=True)
+        self.tally.instruments = [instrument.identity for instrument in (source, meter) if instrument]
         least = 100 * source.uncertainty / plan.tolerances.percent
         if least > plan.window[0]:
-            self.sheet.notes.append(
+            self.tally.notes.append(
                 tr(
                     "Below {current} mA the source's own error, ±{error} mA, may exceed the tolerance.",
                     current=format_number(least, 1),
@@ -118,7 +118,7 @@ class _Run:
         """Nothing that was seen counts until the source and the module agree that the current was there."""
         self.source.check()
         self.watch.require_arrival(self.source.level or 0.0)
-        self.sheet.effects.take_over(self.watch.effects)
+        self.tally.effects.take_over(self.watch.effects)
         return self.watch.samples[-1]
 
     def _settle_at(self, current: float) -> Sample:
@@ -154,26 +154,26 @@ class _Run:
 
     def _point(self, point: Point) -> None:
         sample = self._settle_at(point.current)
-        self.sheet.put_value(point, sample)
+        self.tally.put_value(point, sample)
         self._errors[point.current] = sample.current - point.current
         if self.meter:
             milliamps = self.meter.steady(Quantity.CURRENT)
             self.watch.look()  # a restart meanwhile would have moved the output
             self._vouch()
-            self.sheet.put_output(point, sample, milliamps)
+            self.tally.put_output(point, sample, milliamps)
 
     def _setpoint(self, trip: Trip) -> None:
-        self.sheet.forget(trip)
+        self.tally.forget(trip)
         pending = [trip.time, trip.pick_up.check, trip.drop_out.check]
         try:
-            self.sheet.put(self._delay(trip))
+            self.tally.put(self._delay(trip))
             pending.remove(trip.time)
             for threshold in (trip.pick_up, trip.drop_out):
-                self.sheet.put(self._search(trip, threshold))
+                self.tally.put(self._search(trip, threshold))
                 pending.remove(threshold.check)
         except _Disturbed:
             for check in pending:
-                self.sheet.put(replace(check, note=tr("The channel signalled a sensor fault during this check.")))
+                self.tally.put(replace(check, note=tr("The channel signalled a sensor fault during this check.")))
             self._settle_at(self.plan.rest)
 
     def _delay(self, trip: Trip) -> Check:
@@ -265,8 +265,8 @@ class _Run:
         return 0.0 if nearest is None else self._errors[nearest]
 
     def _sensor_limit(self, trip: Trip) -> None:
-        plan, sheet = self.plan, self.sheet
-        sheet.forget(trip)
+        plan, tally = self.plan, self.tally
+        tally.forget(trip)
         # Where a setpoint on this side is crossed, so that the fault has a flag to clear.
         crossed = (other.set_at for other in plan.setpoints if other.pick_up.direction == trip.pick_up.direction)
         before = self._settle_at(next(crossed, trip.clear_at))
@@ -274,12 +274,12 @@ class _Run:
         self.watch.linger()
         under = self._vouch()
         if faulted:
-            sheet.put_fault(trip, before, under)
+            tally.put_fault(trip, before, under)
             earliest, latest = self._step(trip.clear_at, plan.fault_flag, False, plan.pause)
-            sheet.put(timed(trip.time, earliest, latest))
+            tally.put(timed(trip.time, earliest, latest))
         else:
             for check in (trip.fault, trip.time):
                 assert check
-                sheet.put(replace(check, note=tr("The flag was never seen set.")))
-        sheet.put(self._search(trip, trip.pick_up))
-        sheet.put(self._search(trip, trip.drop_out))
+                tally.put(replace(check, note=tr("The flag was never seen set.")))
+        tally.put(self._search(trip, trip.pick_up))
+        tally.put(self._search(trip, trip.drop_out))

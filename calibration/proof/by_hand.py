@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from calibration.proof.judging import Bracket, Sheet, timed
+from calibration.proof.judging import Bracket, Tally, timed
 from calibration.proof.plan import Plan, Point, Threshold, Trip
 from calibration.proof.result import LeftOut, Result, What
 from calibration.proof.watching import OVERTIME, Listener, NotArriving, Sample, Watch
@@ -68,8 +68,8 @@ class ByHand:
     ) -> None:
         self._module, self._plan, self._with_output = module, plan, with_output
         self._watch = Watch(module, plan, confirm, listener)
-        self._sheet = Sheet(plan, with_output, with_times=False)
-        self._sheet.left_out += [
+        self._tally = Tally(plan, with_output, with_times=False)
+        self._tally.left_out += [
             LeftOut(plan.key("TestPointTime"), What.DELAY, tr("A delay cannot be timed with a source set by hand.")),
             LeftOut(
                 "system.TestPointSenseOk",
@@ -77,7 +77,7 @@ class ByHand:
                 tr("The pause after a sensor recovers cannot be timed with a source set by hand."),
             ),
         ]
-        self._sheet.notes.append(
+        self._tally.notes.append(
             tr("By hand, a threshold is shown to lie between two currents. Its exact value was not measured.")
         )
         title, purpose = tr("The measured value"), tr("The module must show the value of this current.")
@@ -137,7 +137,7 @@ class ByHand:
 
     def repeat(self, trip: Trip) -> None:
         """Go back to a setpoint or a sensor limit of the plan, and on from there."""
-        self._sheet.forget(trip)
+        self._tally.forget(trip)
         self._brackets = {}
         self.index = next(n for n, ask in enumerate(self.asks) if ask.trip is trip)
 
@@ -151,7 +151,7 @@ class ByHand:
 
     def result(self, error: NaladkaError | None = None) -> Result:
         """At any time. ``error`` is what ended the test early."""
-        return self._sheet.result(error)
+        return self._tally.result(error)
 
     def _is_disturbed(self, ask: Ask, fault_seen: bool) -> bool:
         return fault_seen and ask.threshold is not None and ask.trip is not None and not ask.trip.fault
@@ -180,11 +180,11 @@ class ByHand:
         if ask.trip and not ask.threshold:
             watch.until(ask.trip.flag, False, OVERTIME)
         self._last = watch.linger()
-        self._sheet.effects.take_over(watch.effects)
+        self._tally.effects.take_over(watch.effects)
         if ask.point:
-            self._sheet.put_value(ask.point, self._last)
+            self._tally.put_value(ask.point, self._last)
             if self._with_output and output is not None:
-                self._sheet.put_output(ask.point, self._last, output)
+                self._tally.put_output(ask.point, self._last, output)
 
     def _judge(self, ask: Ask, trip: Trip, threshold: Threshold, since: float) -> None:
         plan, watch, before = self._plan, self._watch, self._last
@@ -197,22 +197,22 @@ class ByHand:
         if changed and sample is not on_time and not trip.fault:
             # The current was there before the user said so: the delay is at least this, and how much more is not known.
             waited = watch.samples[-2].began - since - (averaging_time(plan.own) - CYCLE)
-            self._sheet.put(timed(trip.time, waited, None))
+            self._tally.put(timed(trip.time, waited, None))
         under = watch.linger()
         if trip.fault and threshold.sets and was_ready and changed:
-            self._sheet.put_fault(trip, before, under)
+            self._tally.put_fault(trip, before, under)
         if trip.fault and not threshold.sets and ask.crosses and changed:
             self._await_recovery(trip, since)
         bracket = self._brackets.setdefault(threshold.sets, Bracket(threshold))
         if was_ready:
             bracket.note(ask.current, changed)
         if ask.crosses:
-            self._sheet.put(bracket.row())
+            self._tally.put(bracket.row())
 
     def _await_recovery(self, trip: Trip, since: float) -> None:
         plan, watch = self._plan, self._watch
         watch.until(plan.fault_flag, False, plan.pause + OVERTIME)
         paused = [sample.began - since for sample in watch.samples if plan.fault_flag in sample.flags]
         if paused and paused[-1] > plan.pause + plan.tolerances.seconds:
-            self._sheet.put(timed(trip.time, paused[-1], None))
+            self._tally.put(timed(trip.time, paused[-1], None))
         watch.hold(plan.response)  # for the setpoints, which are tested again from now

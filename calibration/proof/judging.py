@@ -83,7 +83,7 @@ def _place(check: Check) -> tuple[str, What, str, float | None]:
     return check.key, check.what, check.flag, check.current
 
 
-class Sheet:
+class Tally:
     """Every row of a run, not judged until it is put in again."""
 
     def __init__(self, plan: Plan, with_output: bool, with_times: bool) -> None:

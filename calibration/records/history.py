@@ -7,7 +7,7 @@ from pathlib import Path
 from calibration.findings import signed
 from calibration.record import Verdict
 from calibration.records.folder import list_records
-from calibration.records.stored import Check, StoredRecord
+from calibration.records.stored import StoredCheck, StoredRecord
 from calibration.references import format_date
 from calibration.steps import Level, Status
 from drivers.model.device import Device
@@ -104,7 +104,7 @@ def due_status(records: Sequence[StoredRecord], today: date) -> Status:
     return Status(level, f"{text} {tr('The next is due on {date}.', date=format_date(last.due))}")
 
 
-def _worst(record: StoredRecord) -> dict[str, Check]:
+def _worst(record: StoredRecord) -> dict[str, StoredCheck]:
     with_error = [check for check in record.checks if check.error is not None]
     return {check.key: check for check in sorted(with_error, key=lambda check: abs(check.error or 0))}
 

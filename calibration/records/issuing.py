@@ -6,7 +6,7 @@ from datetime import datetime
 from calibration.conclusion import next_due, reservations, untested
 from calibration.record import Record, Row
 from calibration.records.folder import new_number
-from calibration.records.stored import Check, StoredRecord
+from calibration.records.stored import StoredCheck, StoredRecord
 from calibration.report import record_document
 from translations import tr
 
@@ -18,11 +18,11 @@ def _plain(reading: float | None) -> float | str | None:
     return None if reading is None else float(reading)
 
 
-def _check(row: Row, adjusted: bool) -> Check:
+def _check(row: Row, adjusted: bool) -> StoredCheck:
     found, left = (row.before, row.reading) if adjusted else (row.reading, None)
     chosen, target = row.range, row.target
     error = None if found is None else chosen.error(target, found)
-    return Check(
+    return StoredCheck(
         f"ch{row.channel}.{chosen.id}",
         f"{tr('Channel {n}', n=row.channel)}: {chosen.caption}",
         target.word or round(chosen.expected(target.value), 9),

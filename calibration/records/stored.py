@@ -19,7 +19,7 @@ FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Check:
+class StoredCheck:
     """One judged row of any kind. Those with an ``error`` make up the drift, by ``key``."""
 
     key: str
@@ -57,7 +57,7 @@ class StoredRecord:
     link: Values
     details: dict[str, str]
     references: list[dict[str, object]]
-    checks: list[Check]
+    checks: list[StoredCheck]
     document: Document
     path: Path | None = field(default=None, compare=False)
 
@@ -99,7 +99,7 @@ def _from_data(data: dict[str, Any], path: Path) -> StoredRecord:
         "issued": dt.datetime.fromisoformat(data["issued"]),
         "due": data["due"] and dt.date.fromisoformat(data["due"]),
         "verdict": Verdict(data["verdict"]),
-        "checks": [Check(**check) for check in data["checks"]],
+        "checks": [StoredCheck(**check) for check in data["checks"]],
         "document": from_data(data["document"]),
     }
     return StoredRecord(**data, path=path)
