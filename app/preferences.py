@@ -37,6 +37,8 @@ class Preferences:
     site: str = ""
     engineer: str = ""
     geometry: str = ""
+    instruments: dict[str, str] = field(default_factory=dict)
+    """The ``source`` and the ``meter`` that a wizard last used, each as ``KIND@PORT``."""
 
     set_aside: Path | None = field(default=None, compare=False)
     """Where a damaged file was moved at this start."""
@@ -63,6 +65,7 @@ class Preferences:
             setattr(preferences, name, value)
         preferences.link = {name: link_value(name, value) for name, value in preferences.link.items()}
         preferences.recent = [str(path) for path in preferences.recent]
+        preferences.instruments = {role: str(name) for role, name in preferences.instruments.items()}
         return preferences
 
     def _content(self) -> dict[str, Any]:

@@ -22,6 +22,7 @@ PROCEDURES = {
         "calibration.mk10.inputs:InputCalibration",
         "calibration.mk10.outputs:OutputCalibration",
         "calibration.mk10.accuracy:AccuracyCheck",
+        "calibration.proof.procedure:ProofTest",
     ),
     "mk110-4dn-4r": ("calibration.mk110.relays:RelayTest",),
     "mv110-8as": (

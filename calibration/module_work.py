@@ -9,17 +9,19 @@ from dataclasses import replace
 from enum import Enum, auto
 from pathlib import Path
 
-from drivers.devices.guarding import Guarding
+from drivers.devices.guarding import Guarding, Patience
 from drivers.devices.module import Module
 from drivers.errors import LinkError, NotAllowed
 from drivers.files import journal
 from drivers.files.backups import save_backup
 from drivers.files.journal import Entry
-from drivers.model.protection import Outputs, Stakes, Weakening
+from drivers.model.naming import Names
+from drivers.model.notes import Notes
+from drivers.model.protection import Condition, Outputs, Stakes, Weakening
 from drivers.model.unit import other_unit, unit_label
 from drivers.model.values import Value, Values
 from drivers.operations import recovery
-from drivers.operations.blocking import Ahead, Alarms, Block, BlockLost, blocked_warning
+from drivers.operations.blocking import Ahead, Alarms, Block, BlockLost, blocked_warning, release
 from drivers.operations.consent import check_still_agreed
 from drivers.operations.planning import Plan, plan_write
 from drivers.operations.reading import snapshot
@@ -33,6 +35,7 @@ class BlockState(Enum):
     OFF = auto()
     ON = auto()
     UNKNOWN = auto()
+    LIFTED = auto()  # off for a test of the relays, with an instrument still wired in
 
 
 class ConsentNeeded(NotAllowed):
@@ -41,6 +44,7 @@ class ConsentNeeded(NotAllowed):
     def __init__(self, plan: Plan) -> None:
         self.weakens = plan.stakes.weakens
         self.lines = [*plan.stakes.weakening_lines(), *(tr("Warning: {text}", text=text) for text in plan.warnings)]
+        self.lines = [plan.before.names.text(line) for line in self.lines]
         super().__init__("\n".join(self.lines))
 
 
@@ -50,6 +54,8 @@ class ModuleWork:
         self.identity: Values = {}
         self.settings: Values = {}
         """What the module holds, as far as this run knows."""
+        self.notes: Notes = {}
+        """Those of the module's settings file."""
         self.block_state = BlockState.OFF
         self.accepted: set[Weakening] = set()
         self._block: Block | None = None
@@ -59,6 +65,10 @@ class ModuleWork:
         self._override = ""
         self._backup: Path | None = None
         self._backed_up: Values = {}
+
+    @property
+    def names(self) -> Names:
+        return Names(self.module.device, self.notes)
 
     def take(self) -> None:
         """Read the module. It must not be in the middle of other work."""
@@ -101,6 +111,9 @@ class ModuleWork:
         assert isinstance(self.module, Guarding)
         return self.module
 
+    def condition(self) -> Condition:
+        return self._guard.condition()
+
     def blocking_stakes(self) -> Stakes:
         return Stakes(interrupts=self._guard.stakes(self.settings, self.settings).interrupts)
 
@@ -120,7 +133,7 @@ class ModuleWork:
 
     def watch_block(self) -> None:
         """Raises BlockLost if the module has restarted; it is blocked again by then."""
-        if self._block and self._block.held:
+        if self._block and self._block.held and self.block_state is not BlockState.LIFTED:
             try:
                 self._block.confirm(patient=False)
             except BlockLost:
@@ -129,6 +142,23 @@ class ModuleWork:
             except (LinkError, NotAllowed):
                 self.block_state = BlockState.UNKNOWN
                 raise
+            self.block_state = BlockState.ON
+
+    def lift_block(self, allowed: Collection[str]) -> None:
+        """Let these outputs operate, until ``block_again``. The journal goes on telling of the rewired terminals."""
+        assert self.owes_release
+        ahead = self.ahead_of_release()
+        coming = {**ahead.as_before, **ahead.passing, **ahead.staying}
+        if others := [f"  {line}" for output, line in coming.items() if output not in allowed]:
+            raise NotAllowed("\n".join([tr("The block stays on. You have not agreed to these outputs:"), *others]))
+        self.block_state = BlockState.LIFTED
+        release(self._guard, Patience())
+
+    def block_again(self) -> None:
+        """Nothing is done unless the block was lifted."""
+        if self._block and self.block_state is BlockState.LIFTED:
+            with suppress(BlockLost):
+                self._block.confirm()
             self.block_state = BlockState.ON
 
     def ahead_of_release(self) -> Ahead:
@@ -157,6 +187,7 @@ class ModuleWork:
         if isinstance(self.module, Guarding):
             weakens = self.module.weakenings(plan.before.settings, plan.after, measured=True)
             plan = replace(plan, stakes=replace(plan.stakes, weakens=weakens))
+        plan.before.notes = self.notes  # for the backup, and the names in what is said
         if not set(plan.stakes.weakens) <= self.accepted:
             raise ConsentNeeded(plan)
         if plan.changes:
@@ -234,6 +265,8 @@ class ModuleWork:
     def block_left(self) -> list[str]:
         if not self.owes_release:
             return []
+        if self.block_state is BlockState.LIFTED:
+            return [tr("THE BLOCK MAY BE OFF: REWIRING WILL OPERATE THE RELAYS. Keep the machine stopped.")]
         if self.block_state is BlockState.UNKNOWN:
             return [blocked_warning()]
         return [

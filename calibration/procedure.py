@@ -6,23 +6,28 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
-from calibration.conclusion import MONTHS, breaches
+from calibration.conclusion import MONTHS, breaches, verdict_line
 from calibration.figure import Figure
+from calibration.findings import findings
 from calibration.limits import Standard
 from calibration.module_work import ModuleWork
-from calibration.record import DETAILS, Record, Row
+from calibration.programmable import Programmable
+from calibration.record import DETAILS, Record, Row, Verdict
 from calibration.records.folder import keep
 from calibration.records.issuing import issue
 from calibration.records.stored import StoredRecord
 from calibration.references import Reference
-from calibration.steps import Answers, Field, Promise, Several, Stage, Step, Words
+from calibration.report import conclusion, named
+from calibration.steps import Answers, Field, Promise, Several, Stage, Step, Suggested, Words
 from drivers.devices.module import Module
 from drivers.errors import InputError, NotAllowed
+from drivers.instruments.naming import KINDS
 from drivers.model.kinds import Number, Option
 from drivers.model.link import is_simulated
 from drivers.model.values import Value, Values
+from reports.document import Block
 from translations import Label, tr
 
 _NUMBERS = {
@@ -37,6 +42,14 @@ _SAME = 0.02
 _LOCAL_PORT = re.compile(r"/dev/pts/|/dev/ttys\d{3}|\w+://(127\.|localhost\b)")
 
 
+class Ending(NamedTuple):
+    """What the last page says of the measurements."""
+
+    title: str
+    verdict: Verdict
+    summary: list[Block]
+
+
 class Procedure(ABC):
     title: ClassVar[Label]
     purpose: ClassVar[Label]
@@ -44,10 +57,18 @@ class Procedure(ABC):
     standard: Standard
     resumable: ClassVar[bool] = False
     """Its readings can be saved as a table."""
+    uses_source: ClassVar[bool] = False
+    uses_meter: ClassVar[bool] = False
+    help_topic: ClassVar[str] = "calibration"
+    demonstration: ClassVar[Label] = ""
+    """The menu's entry that runs it ``at_once`` on a simulated module, if it has one."""
 
     def __init__(self, details: Mapping[str, str], file: Mapping[str, Value] | None = None) -> None:
         """``file``: the settings as the user's file has them, for those that no module holds."""
         self.record = Record(self.standard, details=dict(details))
+        self.instruments = Programmable(self.record.instruments)
+        self.at_once = False
+        """The demonstration on the simulator: the pages that only choose and connect pass by themselves."""
         self.file = file or {}
         self.kept: Values = {}
         """The settings that it has changed for good."""
@@ -76,6 +97,9 @@ class Procedure(ABC):
     def tidy(self) -> None:  # noqa: B027 - most leave nothing that ``work`` does not know of
         """Undo what ``work`` cannot."""
 
+    def restarted(self) -> None:  # noqa: B027 - most steps do not depend on the ones before
+        """The module has restarted, and is blocked again."""
+
     def all_steps(self) -> Iterator[Step]:
         yield self.opening()
         if lines := list(breaches(self.record)):
@@ -102,24 +126,54 @@ class Procedure(ABC):
             if name not in left_out
         ]
 
+    def simulated_instruments(self) -> tuple[list[str], list[str]]:
+        """The sources and the meters that a simulated module offers. They follow the work from channel to channel."""
+        if not (self.work and self.instruments.on_simulator):
+            return [], []
+        from drivers.simulator.instruments.bench import simulated_instruments
+
+        link = self.work.module.link
+        offered = simulated_instruments(link.port, link.address, 1)
+        sources, meters = ([name.partition(",wired=")[0] for name in names] for names in offered)
+        return sources, meters
+
+    def _instrument_fields(self) -> list[Field]:
+        def field(key: str, label: str, simulated: list[str], chosen: str) -> Field:
+            kinds = [f"{kind.id}@" for kind in KINDS.values() if kind.is_source == (key == "source_name")]
+            kind = Suggested(
+                ("", *(simulated or kinds)), tr("by hand; or KIND@PORT, such as {kind}COM4", kind=kinds[0])
+            )
+            return Field(key, label, kind, chosen, optional=True)
+
+        (sources, meters), fields = self.simulated_instruments(), []
+        if self.uses_source:
+            fields.append(field("source_name", tr("Programmable source"), sources, self.instruments.source_name))
+        if self.uses_meter:
+            fields.append(field("meter_name", tr("Programmable meter"), meters, self.instruments.meter_name))
+        return fields
+
     def opening(self) -> Step:
         details = self._detail_fields()
         saved = {str(index): reference for index, reference in enumerate(self.saved_references)}
 
         def accept(answers: Answers) -> None:
+            self.instruments.choose(answers.get("source_name") or "", answers.get("meter_name") or "")
             for field in details:
                 given = answers[field.key]
                 self.record.details[field.key] = "" if given is None else field.kind.show(given)
             self.record.references = [saved[index] for index in (answers.get("references") or "").split()]
 
-        fields = list(details)
+        fields = [*self._instrument_fields(), *details]
         if saved:
             options = Several(tuple(Option(0, index, reference.title) for index, reference in saved.items()))
             ticked = " ".join(index for index, reference in saved.items() if reference in self.record.references)
             fields.insert(0, Field("references", tr("Saved reference instruments"), options, ticked, optional=True))
         hint = tr("These details go into the record. One left blank can be filled in by hand.")
         text = f"{self.purpose}\n{hint}"
-        return Step(Stage.PREPARE, tr("Details for the record"), text, fields=fields, enter=self.prepare, accept=accept)
+        title = tr("Details for the record")
+        return Step(
+            Stage.PREPARE, title, text, fields=fields, enter=self.prepare, accept=accept, automatic=self.at_once
+        )
 
     def query_if_wild(self, row: Row, reading: Figure) -> None:
         """Raises InputError the first time that a point is given such a reading."""
@@ -138,11 +192,22 @@ class Procedure(ABC):
             )
         )
 
+    @property
+    def measured(self) -> bool:
+        return self.record.measured
+
+    def ending(self) -> Ending:
+        record = self.record
+        return Ending(verdict_line(record), record.verdict, [*conclusion(record), *named(record, findings(record))])
+
+    def issuing(self) -> StoredRecord:
+        return issue(self.record)
+
     def issue(self) -> None:
         """Number the record and save it, once. One that could not be saved is tried again at the next call."""
-        if self.issued is None and self.record.measured:
+        if self.issued is None and self.measured:
             self.record.ended = datetime.now()
-            self.issued = issue(self.record)
+            self.issued = self.issuing()
         if self.issued and self.issued.path is None:
             try:
                 self.issued = keep(self.issued, self.site)
@@ -160,11 +225,13 @@ class OnModule(Procedure):
         super().__init__(details, file)
         self.module = module
         self.work = ModuleWork(module)
+        self.instruments.module, self.instruments.before_off = module, self.work.block_again
 
     def prepare(self) -> None:
         if self.work.settings:
             return
         self.work.take()
+        self.record.names = self.work.names
         identity = self.record.identity = self.work.identity
         self.record.link = {"port": self.module.link.port, "address": self.module.link.address}
         if serial := self.module.device.serial(identity):

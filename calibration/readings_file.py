@@ -92,6 +92,7 @@ def _read_details(record: Record, lines: Lines, source: object) -> None:
     if fold(given.get("device", record.standard.id)) != record.standard.id:
         raise WrongModel.of_file(given["device"], record.standard.id)
     record.details = {name: given[name] for name in DETAILS if given.get(name)}
+    record.instruments = [name for name in given.get("instruments", "").split("; ") if name]
     record.details |= {name: given[name] for name in OPERATIONS if given.get(name) in OUTCOMES}
     for number, cells in lines:
         try:
@@ -142,6 +143,8 @@ def save(path: Path, record: Record) -> None:
     if record.time:
         writer.writerow(("date", f"{record.time:%Y-%m-%dT%H:%M}"))
     writer.writerows((name, inert(value)) for name, value in record.details.items() if value)
+    if record.instruments:
+        writer.writerow(("instruments", inert("; ".join(record.instruments))))
     writer.writerows(("reference", *map(inert, reference.cells())) for reference in record.references)
     if record.simulated:
         writer.writerow(("simulated", "yes"))

@@ -8,6 +8,7 @@ from enum import StrEnum
 from calibration.figure import Figure
 from calibration.limits import Point, Range, Standard
 from calibration.references import Reference
+from drivers.model.naming import Names
 from drivers.model.values import Values
 from translations import Label, Lazy
 
@@ -81,6 +82,10 @@ class Record:
     """What was adjusted, and how; empty for a verification."""
     details: dict[str, str] = field(default_factory=dict)
     references: list[Reference] = field(default_factory=list)
+    instruments: list[str] = field(default_factory=list)
+    """The programmable ones, as they identified themselves."""
+    names: Names | None = None
+    """The plant's names for the channels and outputs."""
     identity: Values = field(default_factory=dict)
     link: Values = field(default_factory=dict)
     """Where the module was, if the program was connected to it."""

@@ -3,20 +3,19 @@
 import logging
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from enum import Enum, auto
 from functools import partial
 from itertools import islice
 
-from calibration.conclusion import reservations, verdict_line
-from calibration.findings import findings
+from calibration.conclusion import reservations
 from calibration.limits import Reading
 from calibration.module_work import ConsentNeeded
 from calibration.procedure import Procedure
 from calibration.record import Record, Verdict
-from calibration.report import conclusion
 from calibration.service import blocking_step, consent_step, release_step
 from calibration.steps import Answers, Bench, Field, Level, Stage, Status, Step, Stop
-from drivers.errors import InputError, NaladkaError
+from drivers.errors import Cancelled, InputError, LinkError, NaladkaError
 from drivers.model.protection import Weakening
 from drivers.operations.blocking import BlockLost
 from drivers.operations.writing import condition_afterwards
@@ -31,10 +30,10 @@ class Phase(Enum):
     ENDED = auto()
 
 
-def _level(record: Record) -> Level:
-    if record.verdict is Verdict.FAILED:
+def _level(verdict: Verdict, record: Record) -> Level:
+    if verdict is Verdict.FAILED:
         return Level.DANGER
-    return Level.CLEAR if record.verdict is Verdict.PASSED and not reservations(record) else Level.WAIT
+    return Level.CLEAR if verdict is Verdict.PASSED and not reservations(record) else Level.WAIT
 
 
 class Run:
@@ -81,6 +80,7 @@ class Run:
         if work and self.phase is Phase.WORKING:
             # No instruction is given until the block is known to hold.
             self.ready = False
+            work.block_again()
             self._watch_block()
             if step.rewires:
                 work.rewire(step.rewires)
@@ -96,6 +96,7 @@ class Run:
             self.step.enter()
         if self.step.trim:
             self.step.trim.start()
+        self.notice = "\n".join(filter(None, [self.notice, self.procedure.instruments.take_notice()]))
         self.ready = True
 
     def _go(self, position: int) -> None:
@@ -109,7 +110,7 @@ class Run:
             if step.rewires and work and not work.holds_block:
                 self._present(blocking_step(work, partial(self._go, position)), interposed=True)
             else:
-                self._present(step)
+                self._present(self.procedure.instruments.fitted(step))
         except Stop as reason:
             self.stop(str(reason))
 
@@ -120,6 +121,7 @@ class Run:
                 self.procedure.work.watch_block()
         except BlockLost as lost:
             self.notice = str(lost)
+            self.procedure.restarted()
             return False
         return True
 
@@ -131,7 +133,15 @@ class Run:
         if self.ready and self.step.gauge:
             self.step.gauge.sample()
         if self.ready and self.step.status:
-            self.status = self.step.status()
+            status, work = self.step.status(), self.procedure.work
+            self.status = replace(status, text=work.names.text(status.text)) if status and work else status
+        self._renew_if_outdated()
+
+    def _renew_if_outdated(self) -> None:
+        if self.phase is Phase.WORKING and self.step.outdated and self.step.outdated():
+            cause = self.notice
+            self._go(self._position)
+            self.notice = f"{cause} {tr('This check starts again from its first current.')}".strip()
 
     def repeat(self) -> None:
         """Start the step afresh; this also starts the run. At the end, try again to put the module back."""
@@ -154,6 +164,15 @@ class Run:
             self._go(self._position)
 
     def next(self, typed: Mapping[str, object]) -> None:
+        try:
+            self._next(typed)
+        except (LinkError, Cancelled):
+            raise
+        except NaladkaError:
+            self._renew_if_outdated()
+            raise
+
+    def _next(self, typed: Mapping[str, object]) -> None:
         step = self.step
         if not self.ready:
             raise InputError(tr("The module is not set up for this step. Press Repeat."))
@@ -209,11 +228,16 @@ class Run:
 
     def _put_back(self) -> None:
         """The record is issued here and not at the end, so that quitting on the release page does not lose it."""
+        work, instruments = self.procedure.work, self.procedure.instruments
         try:
+            if work:
+                work.block_again()  # first, since a source that goes off is a sensor fault
+            instruments.close()
             self.procedure.tidy()
-            if self.procedure.work:
-                self.procedure.work.undo()
+            if work:
+                work.undo()
         finally:
+            instruments.close()
             self.procedure.issue()
 
     def _leave(self) -> None:
@@ -222,7 +246,9 @@ class Run:
             self._put_back()
             if work and work.owes_release:
                 self.phase = Phase.RELEASING
-                self._present(release_step(work, self.reason, Bench(tuple(self._sources)), self._released))
+                lines = [self.reason, self.procedure.ending().title if self.procedure.measured else ""]
+                step = release_step(work, "\n".join(lines), Bench(tuple(self._sources)), self._released)
+                self._present(replace(step, warning=self.procedure.instruments.left_on))
             else:
                 self._end()
         except NaladkaError as error:
@@ -245,17 +271,19 @@ class Run:
             again = tr("Press Repeat to try again. The next connection to this module will offer it, too.")
             return [cause, *(line for line in self.left if line not in cause), again]
         if work and work.settings:
-            return condition_afterwards(work.module).lines()
+            return [work.names.text(line) for line in condition_afterwards(work.module).lines()]
         return []
 
     def _end(self, cause: str = "") -> None:
         procedure, work = self.procedure, self.procedure.work
         self.phase, self.notice = Phase.ENDED, ""
         dangers = self._dangers(cause)
-        measured = procedure.record.measured
+        if procedure.instruments.left_on:
+            dangers.insert(0, procedure.instruments.left_on)
+        ending = procedure.ending() if procedure.measured else None
         title = tr("Stopped") if self.reason else tr("Finished")
-        if measured:
-            title = verdict_line(procedure.record)
+        if ending:
+            title = ending.title
         lines, all_clear = [self.reason, *procedure.notes.values()], ""
         if procedure.issued and procedure.issued.path:
             lines.append(tr("The record is saved as {path}", path=procedure.issued.path))
@@ -271,8 +299,8 @@ class Run:
         elif work:
             all_clear = tr("The module is as it was found.")
         text, warning = ("\n".join(filter(None, part)) for part in (lines, dangers))
-        summary = [*conclusion(procedure.record), *findings(procedure.record)] if measured else []
-        verdict = _level(procedure.record) if measured and not dangers else None
+        summary = ending.summary if ending else []
+        verdict = _level(ending.verdict, procedure.record) if ending and not dangers else None
         self.step = Step(Stage.RECORD, title, text, warning, summary=summary, all_clear=all_clear, verdict=verdict)
         self.ready, self.status, self._interposed = True, None, False
         log.info("%s ended: %s", type(procedure).__name__, " ".join([title, warning]))

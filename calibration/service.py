@@ -10,6 +10,13 @@ from drivers.model.protection import Outputs
 from translations import tr
 
 
+def blocking_warning() -> str:
+    return tr(
+        "From the next step on, the outputs are blocked: no alarm or trip relay will operate, on any channel. "
+        "The machine is unprotected until you release the block at the end."
+    )
+
+
 def blocking_step(work: ModuleWork, proceed: Callable[[], None]) -> Step:
     """Making it reads the module, so that the outputs which the block would interrupt can be named."""
     stakes = work.blocking_stakes()
@@ -18,10 +25,6 @@ def blocking_step(work: ModuleWork, proceed: Callable[[], None]) -> Step:
         work.block(stakes)
         proceed()
 
-    warning = tr(
-        "From the next step on, the outputs are blocked: no alarm or trip relay will operate, on any channel. "
-        "The machine is unprotected until you release the block at the end."
-    )
     fields = []
     if stakes.interrupts:
         fields.append(Field("interrupt", tr("I understand that these outputs will open"), Promise(), False))
@@ -29,7 +32,7 @@ def blocking_step(work: ModuleWork, proceed: Callable[[], None]) -> Step:
         Stage.PREPARE,
         tr("Block the outputs"),
         tr("Tell the operator first. Change no wiring before the outputs are blocked."),
-        "\n".join([warning, *stakes.interruption_lines()]),
+        "\n".join([blocking_warning(), *work.names.stakes(stakes).interruption_lines()]),
         fields,
         accept=accept,
         action=tr("Block the outputs"),
@@ -78,7 +81,7 @@ def release_step(work: ModuleWork, reason: str, bench: Bench, proceed: Callable[
     return Step(
         Stage.RELEASE,
         tr("Return the module to service"),
-        f"{reason}\n{text}".strip(),
+        f"{reason.strip()}\n{text}".strip(),
         fields=[
             Field("rewired", tr("The sensors and loads are connected again"), Promise(), False),
             Field("anyway", tr("I understand that these outputs will operate"), Flag(), False, in_danger=True),

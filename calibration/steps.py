@@ -3,14 +3,19 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum, auto
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from calibration.instruments import Gauge, Trim
+from calibration.limits import Range
 from drivers.errors import InputError, NaladkaError
+from drivers.instruments.interface import Quantity
 from drivers.model.kinds import Flag, Kind, Option
 from drivers.model.values import Value
 from reports.document import Block, Table
 from translations import Label, Lazy, tr
+
+if TYPE_CHECKING:
+    from calibration.proof.course import Course
 
 Answers = Mapping[str, Any]
 _NO_CHANNEL = Lazy("Tick at least one channel.")
@@ -25,6 +30,14 @@ class Words(Kind):
 
     def coerce(self, given: object) -> Value:
         return " ".join(str(given).split())
+
+
+@dataclass(frozen=True)
+class Suggested(Words):
+    """Free text, with a list to pick from."""
+
+    suggestions: tuple[str, ...]
+    placeholder: Label
 
 
 @dataclass(frozen=True)
@@ -106,8 +119,22 @@ class Wiring:
 
 
 @dataclass(frozen=True)
+class Terminals:
+    """Where a programmable instrument is connected, and the most that it gives or reads there, in mA or V."""
+
+    channel: int
+    quantity: Quantity
+    top: float = 0.0
+
+    @classmethod
+    def of_range(cls, channel: int, chosen: Range) -> "Terminals":
+        """For a range in mA or V."""
+        return cls(channel, {"ma": Quantity.CURRENT, "v": Quantity.VOLTAGE}[chosen.unit_id], chosen.high)
+
+
+@dataclass(frozen=True)
 class Bench:
-    """What of a simulator's panel stands in for the instruments."""
+    """What a step needs of the instruments, and what of a simulator's panel stands in for them."""
 
     knobs: tuple[str, ...] = ()
     signal: float | None = None
@@ -115,6 +142,8 @@ class Bench:
     meter: str = ""
     display: Callable[[float], str] | None = None
     """What the instrument shows for the meter's value, where that is not the number itself."""
+    source_at: Terminals | None = None
+    meter_at: Terminals | None = None
 
 
 class Level(Enum):
@@ -174,7 +203,7 @@ class Step:
     bench: Bench | None = None
     gauge: Gauge | None = None
     trim: Trim | None = None
-    status: Callable[[], Status] | None = None
+    status: Callable[[], Status | None] | None = None
     """Reads the module for a line that is kept up to date."""
     enter: Callable[[], object] | None = None
     accept: Callable[[Answers], object] | None = None
@@ -190,6 +219,14 @@ class Step:
     """The sheet that it belongs to. The run stays at this position until the sheet is finished."""
     verdict: Level | None = None
     """The title is a verdict."""
+    course: "Course | None" = None
+    """A proof test's live view."""
+    automatic: bool = False
+    """The wizard accepts it as soon as it is shown."""
+    interrupt: Callable[[], None] | None = None
+    """Makes a long ``accept`` raise Cancelled soon. It is called from another thread."""
+    outdated: Callable[[], bool] | None = None
+    """Whether what it asks for no longer holds, so that the step must be made anew."""
 
     def applying(
         self,

@@ -108,6 +108,7 @@ class Verification(Procedure):
         record.rows, record.time = saved.rows | since, saved.time or record.time
         record.details = saved.details | {name: value for name, value in record.details.items() if value}
         record.references = list(dict.fromkeys([*saved.references, *record.references]))
+        record.instruments.extend([name for name in saved.instruments if name not in record.instruments])
         record.simulated |= saved.simulated
 
     def can_take(self, row: Row) -> bool:
@@ -178,6 +179,8 @@ class Verification(Procedure):
 
 class InputVerification(Verification, OnModule):
     """The operator applies each signal, and the module is read."""
+
+    uses_source = True
 
     @abstractmethod
     def gauge(self, row: Row) -> Gauge: ...

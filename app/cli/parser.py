@@ -24,6 +24,7 @@ COMMANDS = {
     "archive": Lazy("download a module's archive"),
     "assign-ip": Lazy("give new Мх210 modules IP addresses by their service buttons"),
     "verify": Lazy("judge a table of verification readings"),
+    "prove": Lazy("prove the setpoints of an МК10's channel with a programmable source"),
     "records": Lazy("list the saved records, or reprint one"),
     "listen": Lazy("decode a line's traffic without sending"),
     "registers": Lazy("read raw registers of any Modbus device"),

@@ -3,20 +3,18 @@ from argparse import ArgumentParser, Namespace
 from datetime import datetime, time
 from pathlib import Path
 
-from app.cli import options
+from app.cli import options, record_flags
 from app.cli.console import result, result_json, say
 from calibration import readings_file, references
 from calibration.catalogue import STANDARDS, find_standard
 from calibration.conclusion import MONTHS, breaches, verdict_line
-from calibration.record import DETAILS, OPERATIONS, OUTCOMES, Record, Row, Verdict
+from calibration.record import OPERATIONS, OUTCOMES, Record, Row, Verdict
 from calibration.records.folder import keep
 from calibration.records.issuing import issue
 from drivers.errors import InputError
-from reports.saving import check_extension, save_report
+from reports.saving import save_report
 from reports.text import render_text
 from translations import tr
-
-_EXIT_CODES = {Verdict.PASSED: 0, Verdict.FAILED: 1, Verdict.INCOMPLETE: 2}
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -28,21 +26,10 @@ def configure(parser: ArgumentParser) -> None:
         metavar="FILE.csv",
         help=tr("a table with the columns channel, range, point, reading"),
     )
-    parser.add_argument("-o", "--output", type=Path, metavar="OUT", help=tr("a report to save: .txt, .html or .pdf"))
-    parser.add_argument("--folder", type=Path, metavar="FOLDER", help=tr("the site to keep the record with"))
-    group = parser.add_argument_group(tr("Details for the record"))
-    for name, label in DETAILS.items():
-        group.add_argument(f"--{name.replace('_', '-')}", metavar="TEXT", help=str(label).replace("%", "%%"))
+    group = record_flags.add(parser)
     for name, label in OPERATIONS.items():
         group.add_argument(f"--{name}", choices=list(OUTCOMES), help=f"{label} (MDS)")
     group.add_argument("--date", metavar="DATE", help=tr("Date of work"))
-    group.add_argument(
-        "--reference",
-        action="append",
-        default=[],
-        metavar="SERIAL",
-        help=tr("a saved reference instrument; may be repeated"),
-    )
     options.add_json(parser)
 
 
@@ -59,22 +46,16 @@ def _point(row: Row) -> dict[str, object]:
 
 
 def _add_details(record: Record, arguments: Namespace) -> None:
-    usual = {"site": arguments.preferences.site, "engineer": arguments.preferences.engineer}
-    given = {name: text for name in (*DETAILS, *OPERATIONS) if (text := getattr(arguments, name))}
-    record.details = usual | record.details | given
+    record_flags.fill(record, arguments)
     if arguments.interval:
         MONTHS.accept(arguments.interval)
     if arguments.date:
         record.time = datetime.combine(references.parse_date(arguments.date), time())
-    record.references = list(dict.fromkeys([*record.references, *map(references.find, arguments.reference)]))
 
 
 def run(arguments: Namespace) -> int:
     standard = find_standard(arguments.device)
-    if arguments.output:
-        check_extension(arguments.output)
-    if arguments.folder and not arguments.folder.is_dir():
-        raise InputError(tr("{path} is not a folder.", path=arguments.folder))
+    record_flags.check(arguments)
     record = readings_file.load(arguments.readings, standard)
     _add_details(record, arguments)
     issued = issue(record)
@@ -101,4 +82,4 @@ def run(arguments: Namespace) -> int:
         say(verdict_line(record))
     if record.verdict is not verdict:
         say(tr("To finish the record, give --inspection and --trial."))
-    return _EXIT_CODES[verdict]
+    return record_flags.EXIT_CODES[verdict]

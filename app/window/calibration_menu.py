@@ -1,5 +1,6 @@
 """The Calibration menu: the chosen module's procedures, the verifications that need no module, and the records."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtGui import QCursor
@@ -7,6 +8,7 @@ from PySide6.QtWidgets import QMenu, QToolButton
 
 from app.window.frame import Frame
 from app.window.menu import Actions, when_online, when_open
+from drivers.model.link import is_simulated
 from translations import tr
 
 
@@ -34,17 +36,22 @@ class CalibrationMenu(Actions):
         while self._names:
             self.discard(self._names.pop())
         window, session = self.window, self.workspace.current
+        remembered = window.preferences.instruments
         for model, make in TYPED.items():
             self._names.append(f"verify-{model}")
-            run = partial(launch.run_without_module, window, self.workspace, make)
+            run = partial(launch.run_without_module, window, self.workspace, remembered, make)
             self.add(self._typed, self._names[-1], f"{STANDARDS[model].title}…", run)
         if session is None:
             return
         for kind in procedures_of(session.device.id):
-            self._names.append(kind.__name__)
-            run = partial(launch.run_on, window, self.workspace, session, kind)
-            action = self.add(self._menu, kind.__name__, f"{kind.title}…", run, enabled=when_online)
-            self._menu.insertAction(self._separator, action)
+            run = partial(launch.run_on, window, self.workspace, remembered, session, kind)
+            self._offer(kind.__name__, f"{kind.title}…", run)
+            if kind.demonstration and is_simulated(session.link.get("port", "")):
+                self._offer(f"{kind.__name__}-at-once", str(kind.demonstration), partial(run, at_once=True))
+
+    def _offer(self, name: str, text: str, run: Callable[[], object]) -> None:
+        self._names.append(name)
+        self._menu.insertAction(self._separator, self.add(self._menu, name, text, run, enabled=when_online))
 
     def _history(self) -> None:
         from widgets.records.history import show_history

@@ -17,6 +17,7 @@ class OutputVerification(Verification, OnModule):
     title = Lazy("Verify the outputs")
     purpose = Lazy("Sets each range and point in turn for you to measure, and restores the settings afterwards.")
     standard = AO_2UI
+    uses_meter = True
 
     def connecting(self, row: Row) -> Sequence[Step]:
         return [connection(self.work, row.channel, row.range)]

@@ -2,7 +2,7 @@
 
 from calibration.limits import Range
 from calibration.module_work import ModuleWork
-from calibration.steps import Bench, Stage, Step, Wiring
+from calibration.steps import Bench, Stage, Step, Terminals, Wiring
 from drivers.devices.mds.ranges import RANGES
 from drivers.model.values import Values
 from translations import Lazy, tr
@@ -32,7 +32,7 @@ def connection(work: ModuleWork, channel: int, chosen: Range) -> Step:
         text,
         tr("The output will go to the top of its range. Disconnect the plant from its current and voltage terminals."),
         wiring=wiring,
-        bench=Bench(meter=f"ch{channel}.output"),
+        bench=Bench(meter=f"ch{channel}.output", meter_at=Terminals.of_range(channel, chosen)),
         enter=work.undo,
     )
 

@@ -14,7 +14,7 @@ from calibration.adjustment import Adjustment, Round
 from calibration.instruments import Trim
 from calibration.mds.tables import AO_2UI
 from calibration.mds.terminals import connection, note_set_point, steady_settings
-from calibration.steps import Answers, Bench, Field, Promise, Stage, Step, Stop
+from calibration.steps import Answers, Bench, Field, Promise, Stage, Step, Stop, Terminals
 from drivers.devices.mds.driver import Mds
 from drivers.errors import InputError, NoAnswer
 from drivers.model.kinds import Number
@@ -38,7 +38,7 @@ class TuningRound(Round):
         if chosen is None:
             raise InputError(tr("Channel {n} is off. Set its signal type and write the settings first.", n=channel))
         self.range = chosen
-        self.bench = Bench(meter=self.key("output"))
+        self.bench = Bench(meter=self.key("output"), meter_at=Terminals.of_range(channel, chosen))
 
     def steps(self) -> Iterator[Step]:
         yield connection(self.work, self.channel, self.range)
@@ -155,6 +155,7 @@ class Tuning(Adjustment):
     purpose = Lazy("Trims the top of the range that a channel is set to, through the module's tuning registers.")
     method = Lazy("Adjustment of the top of the range through the tuning registers, measured before and after")
     standard = AO_2UI
+    uses_meter = True
     round = TuningRound
 
     def choosing(self) -> Iterator[Step]:

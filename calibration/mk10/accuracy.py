@@ -11,9 +11,15 @@ from functools import partial
 from calibration.instruments import Gauge
 from calibration.limits import UNITS, Range, Transfer
 from calibration.mk10.tables import CURRENT, OUTPUT, STANDARD, Ends, path_range
-from calibration.mk10.terminals import current_gauge, input_connection, output_connection, voltage_connection
+from calibration.mk10.terminals import (
+    current_gauge,
+    input_connection,
+    output_bench,
+    output_connection,
+    voltage_connection,
+)
 from calibration.record import Row
-from calibration.steps import Answers, Bench, Field, Several, Stage, Step, of_channel
+from calibration.steps import Answers, Field, Several, Stage, Step, of_channel
 from calibration.verification import InputVerification, Offered
 from drivers.model.kinds import Flag, Number, Option
 from drivers.model.values import Fault, Value
@@ -31,6 +37,7 @@ class AccuracyCheck(InputVerification):
     purpose = Lazy("Applies five reference signals to a channel, and judges its measured value and its current output.")
     stages = (*InputVerification.stages[:-1], Stage.RELEASE, Stage.RECORD)
     standard = STANDARD
+    uses_meter = True
     _channels: Sequence[int] = ()
     _by_voltage: Sequence[int] = ()
     _with_outputs = True
@@ -125,7 +132,7 @@ class AccuracyCheck(InputVerification):
 
     def connecting(self, row: Row) -> Sequence[Step]:
         if row.range.unit_id == "v":
-            steps = [voltage_connection(row.channel)]
+            steps = [voltage_connection(row.channel, row.range.high)]
         else:
             steps = [input_connection(row.channel, row.range.high)]
         if self._outputs_of(row.channel):
@@ -169,6 +176,6 @@ class AccuracyCheck(InputVerification):
             of_channel(row.channel, tr("the output at {signal}", signal=row.range.show(row.point.value))),
             tr("Keep this signal on the input. Type what the meter on the output shows once it is steady."),
             fields=[self.reading_field(row, tr("The meter shows")), self.actual_field(self._source_gave(row))],
-            bench=Bench(source.knobs, row.point.value, f"ch{row.channel}.output"),
+            bench=output_bench(row.channel, replace(source, signal=row.point.value)),
             accept=partial(self.take_typed, row),
         )

@@ -131,4 +131,5 @@ class InputCalibration(Adjustment):
     )
     stages = (*Adjustment.stages[:-1], Stage.RELEASE, Stage.RECORD)
     standard = STANDARD
+    uses_source = True
     round = InputRound

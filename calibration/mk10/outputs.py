@@ -89,4 +89,5 @@ class OutputCalibration(Adjustment):
     )
     stages = (*Adjustment.stages[:-1], Stage.RELEASE, Stage.RECORD)
     standard = STANDARD
+    uses_meter = True
     round = OutputRound

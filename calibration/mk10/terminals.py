@@ -4,8 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 from calibration.instruments import Gauge
-from calibration.steps import Bench, Stage, Step, Wiring
+from calibration.steps import Bench, Stage, Step, Terminals, Wiring
 from drivers.devices.module import Module
+from drivers.instruments.interface import Quantity
 from translations import Lazy, tr
 
 INPUTS = {1: "C8", 2: "C10", 3: "C12", 4: "C14"}
@@ -35,12 +36,15 @@ def input_connection(channel: int, top: float) -> Step:
             n=channel,
         ),
         wiring=Wiring(Lazy("Current source"), Lazy("mA"), plus, COMMON, source=True),
-        bench=Bench(tuple(f"ch{channel}.{knob}" for knob in ("current", "jumper", "broken"))),
+        bench=Bench(
+            tuple(f"ch{channel}.{knob}" for knob in ("current", "jumper", "broken")),
+            source_at=Terminals(channel, Quantity.CURRENT, top),
+        ),
         rewires=(f"ch{channel}.Current",),
     )
 
 
-def voltage_connection(channel: int) -> Step:
+def voltage_connection(channel: int, top: float) -> Step:
     plus = f"X3:{INPUTS[channel]}"
     text = tr(
         "Disconnect the sensor. Connect a voltage source of class 0.1 or better: plus to {plus}, minus to {minus} "
@@ -53,7 +57,10 @@ def voltage_connection(channel: int) -> Step:
         input_connection(channel, 0),
         text=text,
         wiring=Wiring(Lazy("Voltage source"), Lazy("V"), plus, COMMON, source=True),
-        bench=Bench(tuple(f"ch{channel}.{knob}" for knob in ("voltage", "unjumpered", "broken"))),
+        bench=Bench(
+            tuple(f"ch{channel}.{knob}" for knob in ("voltage", "unjumpered", "broken")),
+            source_at=Terminals(channel, Quantity.VOLTAGE, top),
+        ),
     )
 
 
@@ -63,6 +70,11 @@ def current_gauge(module: Module, channel: int, top: float) -> Gauge:
 
 def reading(module: Module, key: str) -> float:
     return float(module.read([key])[key])
+
+
+def output_bench(channel: int, source: Bench | None = None) -> Bench:
+    """A meter on the output, with or without a source on the input."""
+    return replace(source or Bench(), meter=f"ch{channel}.output", meter_at=Terminals(channel, Quantity.CURRENT, 20))
 
 
 def output_connection(channel: int) -> Step:
@@ -79,6 +91,6 @@ def output_connection(channel: int) -> Step:
         text,
         tr("From the next step on, this output no longer follows the measured value."),
         wiring=Wiring(Lazy("Milliammeter"), Lazy("mA"), plus, COMMON, series=Lazy("≤ 500 Ω")),
-        bench=Bench(meter=f"ch{channel}.output"),
+        bench=output_bench(channel),
         rewires=(f"ch{channel}.DacDirectData",),
     )

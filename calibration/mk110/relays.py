@@ -8,10 +8,11 @@ from calibration.findings import result_text
 from calibration.mk110.tables import CLOSED, NORMALLY_CLOSED, STANDARD
 from calibration.procedure import OnModule
 from calibration.record import Row
-from calibration.steps import Bench, Stage, Step, Wiring
+from calibration.steps import Bench, Stage, Step, Terminals, Wiring
 from calibration.verification import Verification
 from drivers.devices.mk110.driver import Mk110
 from drivers.devices.mk110.logic import PAIRED, Function, pair_of
+from drivers.instruments.interface import Quantity
 from drivers.model.text import format_number
 from drivers.model.values import Value
 from translations import Lazy, tr
@@ -29,6 +30,7 @@ class RelayTest(Verification, OnModule):
     title = Lazy("Test the relays")
     purpose = Lazy("Switches each relay on and off while you measure its contacts with an ohmmeter.")
     standard = STANDARD
+    uses_meter = True
     _functions: Mapping[int, Value] = {}
 
     def prepare(self) -> None:
@@ -47,7 +49,11 @@ class RelayTest(Verification, OnModule):
         return [*cells, row.reading.shown, result_text(row.passed)]
 
     def _bench(self, row: Row) -> Bench:
-        return Bench(meter=f"out{row.channel}", display=partial(_ohmmeter, row.range is NORMALLY_CLOSED))
+        return Bench(
+            meter=f"out{row.channel}",
+            display=partial(_ohmmeter, row.range is NORMALLY_CLOSED),
+            meter_at=Terminals(row.channel, Quantity.RESISTANCE),
+        )
 
     def connecting(self, row: Row) -> Sequence[Step]:
         n = row.channel

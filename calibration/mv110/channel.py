@@ -8,7 +8,7 @@ from calibration.instruments import Gauge
 from calibration.limits import Range
 from calibration.mv110.tables import STANDARD
 from calibration.procedure import OnModule
-from calibration.steps import Answers, Bench, Field, Stage, Step, Wiring
+from calibration.steps import Answers, Bench, Field, Stage, Step, Terminals, Wiring
 from drivers.devices.mv110.correction import corrected_ends
 from drivers.errors import InputError
 from drivers.model.text import format_number
@@ -88,7 +88,7 @@ class Channel:
             "" if likely else unknown,
             [Field(p.key[-1], p.label, p.kind, likely[i] if likely else "") for i, p in enumerate(params)],
             wiring=Wiring(Lazy("Reference source"), self.range.unit, str(minus + 1), str(minus), source=True),
-            bench=Bench((f"ch{self.n}.signal", f"ch{self.n}.broken")),
+            bench=Bench((f"ch{self.n}.signal", f"ch{self.n}.broken"), source_at=Terminals.of_range(self.n, self.range)),
             accept=self._take_nominal,
         )
 

@@ -111,6 +111,7 @@ class CoefficientAdjustment(Adjustment):
     )
     method = Lazy("Internal coefficients by appendix Д of the manual, with the commands of a profile")
     standard = STANDARD
+    uses_source = True
     round = CoefficientRound
     commands: profile.Profile
     unstored = ""

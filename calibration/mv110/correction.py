@@ -104,6 +104,7 @@ class RangeCorrection(Adjustment):
     )
     method = Lazy("Range correction at 5 % and 95 % of the signal, then checked at 95, 50 and 5 %.")
     standard = STANDARD
+    uses_source = True
     round = CorrectionRound
 
 

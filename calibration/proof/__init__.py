@@ -1,1 +1,1 @@
-"""The proof test of the МК10: a known current shows that the protection of a channel would act. It only reads."""
+"""The proof test of the МК10: a known current shows that the protection of a channel would act."""

@@ -141,6 +141,13 @@ class ByHand:
         self._brackets = {}
         self.index = next(n for n, ask in enumerate(self.asks) if ask.trip is trip)
 
+    def go_to(self, ask: Ask) -> None:
+        """To a point, or to the start of the check that this current belongs to."""
+        if ask.trip:
+            self.repeat(ask.trip)
+        else:
+            self.index = self.asks.index(ask)
+
     def skip(self) -> None:
         """Leave the check in hand unjudged, which keeps the verdict from being "passed"."""
         trip = self.asks[self.index].trip

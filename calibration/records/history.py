@@ -74,10 +74,10 @@ def standing(records: Sequence[StoredRecord]) -> list[StoredRecord]:
 
 
 def _standing_failure(records: Sequence[StoredRecord]) -> StoredRecord | None:
-    """A later check of other channels does not clear a channel that has failed."""
-    checked: set[str] = set()
+    """A later check of other channels does not clear a channel that has failed, nor does one of another kind."""
+    checked: set[tuple[str, str]] = set()
     for record in (record for record in records if record.kind != "adjustment"):
-        results = [(check.key.partition(".")[0], check.passed) for check in record.checks]
+        results = [((record.kind, check.key.partition(".")[0]), check.passed) for check in record.checks]
         if any(passed is False and channel not in checked for channel, passed in results):
             return record
         if record.verdict is not Verdict.INCOMPLETE:
@@ -86,16 +86,18 @@ def _standing_failure(records: Sequence[StoredRecord]) -> StoredRecord | None:
 
 
 def due_status(records: Sequence[StoredRecord], today: date) -> Status:
-    """By the unit's last check that came to a verdict."""
-    last = next((r for r in records if r.kind != "adjustment" and r.verdict is not Verdict.INCOMPLETE), None)
-    if last is None:
-        return Status(Level.WAIT, tr("This unit has no finished check on record."))
-    text = tr("Last check: {date}, {verdict}.", date=format_date(last.date), verdict=last.verdict_text)
-    if last.verdict is Verdict.FAILED:
+    """By the unit's last check that came to a verdict. A proof test sets no date, but its failure is told."""
+    last = next((r for r in records if r.kind == "check" and r.verdict is not Verdict.INCOMPLETE), None)
+    text = tr("This unit has no finished check on record.")
+    if last:
+        text = tr("Last check: {date}, {verdict}.", date=format_date(last.date), verdict=last.verdict_text)
+    if last and last.verdict is Verdict.FAILED:
         return Status(Level.DANGER, text)
     if failed := _standing_failure(records):
-        warning = tr("A channel that failed in record no. {number} has not been checked since.", number=failed.number)
-        return Status(Level.DANGER, f"{text} {warning}")
+        standing = tr("A channel that failed in record no. {number} has not been checked since.", number=failed.number)
+        return Status(Level.DANGER, f"{text} {standing}")
+    if last is None:
+        return Status(Level.WAIT, text)
     if last.due is None:
         return Status(Level.WAIT, f"{text} {tr('Its record sets no date for the next one.')}")
     if last.due < today:

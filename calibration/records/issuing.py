@@ -41,6 +41,7 @@ def issue(record: Record) -> StoredRecord:
     """It is not saved yet."""
     issued = datetime.now()
     number = new_number(issued)
+    details = record.details | {"instruments": "; ".join(record.instruments)}
     return StoredRecord(
         number=number,
         device=record.standard.id,
@@ -55,7 +56,7 @@ def issue(record: Record) -> StoredRecord:
         simulated=record.simulated,
         identity=dict(record.identity),
         link=dict(record.link),
-        details={name: text for name, text in record.details.items() if text},
+        details={name: text for name, text in details.items() if text},
         references=[reference.data() for reference in record.references],
         checks=[_check(row, bool(record.adjustment)) for row in record.rows.values()],
         document=record_document(record, number, issued),

@@ -42,7 +42,7 @@ class StoredRecord:
     number: str
     device: str
     kind: str
-    """``check`` or ``adjustment``."""
+    """``check``, ``adjustment`` or ``proof``."""
     serial: str
     date: dt.date
     """Of the work or, if that is not known, of issue."""

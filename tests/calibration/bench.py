@@ -7,7 +7,9 @@ from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtWidgets import QApplication, QCheckBox, QComboBox, QPushButton, QWidget
 
 from calibration.instruments import SAMPLE_PERIOD, WINDOW
+from calibration.proof import automatic, by_hand, watching
 from calibration.run import Phase
+from drivers import task
 from drivers.devices import guarding
 from drivers.devices.catalogue import find_device
 from drivers.files import journal
@@ -26,12 +28,12 @@ from widgets.wizard.dialog import Wizard
 
 
 def wait_on_its_clock(monkeypatch, operators):
-    """The block's waits move the last operator's clock, and so cost nothing."""
+    """The waits of the block and of the proof test move the last operator's clock, and so cost nothing."""
     timer = SimpleNamespace(
         monotonic=lambda: operators[-1].clock.now, sleep=lambda seconds: operators[-1].clock.advance(seconds)
     )
-    monkeypatch.setattr(blocking, "time", timer)
-    monkeypatch.setattr(guarding, "time", timer)
+    for module in (blocking, guarding, task, automatic, by_hand, watching):
+        monkeypatch.setattr(module, "time", timer)
     monkeypatch.setattr(guarding, "PATIENCE", 0.1)
 
 
@@ -77,6 +79,7 @@ class Operator:
 
     def open(self, procedure, session=None, **answers):
         usual = {"sure": True, "rewired": True, "weaken": True, "inspection": "pass", "trial": "pass"}
+        usual |= {"source_name": "", "meter_name": ""}
         self.answers, self.sensors = usual | answers, dict(self.sim.inputs)
         self.wizard = Wizard(self.parent, self.workspace, procedure, session)
         self.wizard.timer.stop()
@@ -116,7 +119,7 @@ class Operator:
             if isinstance(editor, QCheckBox):
                 editor.setChecked(value)
             elif isinstance(editor, QComboBox):
-                editor.choose(value)
+                editor.setCurrentText(value) if editor.isEditable() else editor.choose(value)
             elif boxes := editor.findChildren(QCheckBox):
                 for box in boxes:
                     box.setChecked(box.objectName() in value.split())
@@ -136,6 +139,8 @@ class Operator:
             self.press("apply")
             if step.gauge is None or "Measured value" in str(step.gauge.label):
                 self.clock.advance(6)  # the module's own averaging
+        elif step.gauge and self.run.procedure.instruments.source_name:
+            self.clock.advance(6)
         if step.gauge:
             self.watch()
         if step.trim:

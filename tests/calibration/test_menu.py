@@ -48,6 +48,7 @@ def test_the_menu_follows_the_chosen_module(user):
     assert titles() == ALWAYS
     user.connect_to("mk10")
     assert titles()[:3] == ["Calibrate the inputs…", "Calibrate the current outputs…", "Verify the channels…"]
+    assert titles()[3:5] == ["Prove the setpoints…", "Prove channel 1 with the simulated source"]
     user.connect_to("mk110-4dn-4r")
     assert titles() == ["Test the relays…", *ALWAYS]
     user.do("verify-mds-aio-4", lambda wizard: wizard.close())

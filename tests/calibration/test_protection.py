@@ -9,12 +9,13 @@ from PySide6.QtTest import QTest
 from calibration.mk10.accuracy import AccuracyCheck
 from calibration.mk10.inputs import InputCalibration
 from calibration.mk10.outputs import OutputCalibration
+from calibration.proof.procedure import ProofTest
 from calibration.run import Phase
 from drivers.operations import recovery
 from widgets.notice import Notice
 from widgets.theme import Tone
 
-WIZARDS = [InputCalibration, OutputCalibration, AccuracyCheck]
+WIZARDS = [InputCalibration, OutputCalibration, AccuracyCheck, ProofTest]
 every_wizard = pytest.mark.parametrize("kind", WIZARDS)
 SCENE = {"ch1.AverageData": 6, "ch1.TestPointHist": 1.1, "logic.out7": "Calibr"}
 """The sensor's own value is inside the hysteresis, so a flag that the source has set would stay."""
@@ -40,7 +41,10 @@ def notices(operator):
 
 def at_every_step(bench, kind):
     """With the step's signal applied, and left on for long enough to set its flags."""
-    for count in itertools.count():
+    counts = itertools.count()
+    if kind is ProofTest:  # its thirty currents are all one step
+        counts = itertools.chain(range(5), itertools.count(11, 9))
+    for count in counts:
         operator = in_service(bench).start(kind, channels="1")
         for _ in range(count):
             operator.step()
@@ -123,7 +127,7 @@ def test_a_whole_run_closes_no_relay_and_every_wizard_warns_alike(bench, kind):
         operator.step()
         assert not {Tone.ALARM, Tone.GOOD} <= {notice.tone for notice in notices(operator)}
         assert ("OUTPUTS ARE BLOCKED" in operator.wizard.block.text()) == operator.sim.core.user_block
-    assert operator.record.verdict == "passed" and not closed(operator)
+    assert operator.run.procedure.issued.verdict == "passed" and not closed(operator)
     assert [notice.tone for notice in notices(operator)] == [Tone.GOOD]
 
 

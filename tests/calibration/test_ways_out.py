@@ -10,10 +10,12 @@ from drivers.model.param import Role
 from drivers.operations import recovery
 
 CORRECTED = {"ch1.Ain.L": 0.2, "ch1.Ain.H": 100.3}
+ONE_SETPOINT = {f"ch1.TestPointMode_{n}": "off" for n in (1, 2, 3)}
 SCENES = {
     "mk10.InputCalibration": ({}, {"RangeParamMax": 2.5}),
     "mk10.OutputCalibration": ({}, {"CurrOutMin": 4.5}),
     "mk10.AccuracyCheck": ({}, {}),
+    "mk10.ProofTest": (ONE_SETPOINT, {}),
     "mk110-4dn-4r.RelayTest": ({"out3.Log": 3, "out4.Log": 3}, {"channels": "2 3", "ranges": "no"}),
     "mv110-8as.RangeCorrection": ({}, {}),
     "mv110-8as.CorrectionRemoval": (CORRECTED, {"channels": "1"}),

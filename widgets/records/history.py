@@ -28,7 +28,7 @@ _MOST_BROKEN = 3
 
 def _cells(record: StoredRecord) -> list[str]:
     model = STANDARDS[record.device].title if record.device in STANDARDS else record.device
-    kind = tr("adjusting") if record.kind == "adjustment" else tr("checking")
+    kind = {"adjustment": tr("adjusting"), "proof": tr("proof test")}.get(record.kind, tr("checking"))
     return [record.number, format_date(record.date), model, record.serial or "—", kind, record.verdict_text]
 
 

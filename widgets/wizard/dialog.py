@@ -1,7 +1,7 @@
 """Works a run from the wizard's buttons, on the module's worker: the ways on, back and out."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 
@@ -12,6 +12,7 @@ from calibration import readings_file
 from calibration.instruments import SAMPLE_PERIOD
 from calibration.procedure import Procedure
 from calibration.run import Phase, Run
+from calibration.steps import Step
 from drivers.errors import LinkError, NaladkaError
 from drivers.files.storage import safe_name
 from drivers.simulator.rack import simulated_at
@@ -42,7 +43,7 @@ class Wizard(WizardFrame):
         for name, action in (
             ("save", self._save_readings),
             ("record", self._show_record),
-            ("back", lambda: self._do(self.run.back)),
+            ("back", self._back),
             ("repeat", lambda: self._do(self.run.repeat)),
             ("next", self._next),
             ("cancel", self._cancel),
@@ -93,10 +94,15 @@ class Wizard(WizardFrame):
             self.setCursor(Qt.CursorShape.BusyCursor)
             self._submit(work, self._done)
 
+    def _interrupt(self) -> None:
+        if self.busy and self.page.step.interrupt:
+            self.page.step.interrupt()
+
     def _done(self, error: Exception | None) -> None:
         self.busy = self._poll_failed = False
         self.unsetCursor()
-        if self.run.step is self.page.step:
+        is_new = self.run.step is not self.page.step
+        if not is_new:
             self.refresh()
             if error and self.page.sheet:
                 self.focus_editor()
@@ -108,6 +114,22 @@ class Wizard(WizardFrame):
             self._stop_for(error)
         elif afterwards:
             afterwards()
+        elif is_new and not error:
+            self._go_on_unasked()
+
+    def _go_on_unasked(self) -> None:
+        procedure = self.run.procedure
+        if self.run.step.automatic:
+            self._next()
+            if self.page.step.interrupt:  # until it ends, only Cancel does anything
+                for name in ("back", "repeat", "next"):
+                    self.buttons[name].setEnabled(False)
+        elif self.run.phase is Phase.ENDED and procedure.at_once and not self.run.step.warning:
+            self._show_record()
+
+    def _back(self) -> None:
+        self.run.procedure.at_once = False
+        self._do(self.run.back)
 
     def _stop_for(self, bug: Exception) -> None:
         """Put the module back, and let the application's hook log the error."""
@@ -116,6 +138,8 @@ class Wizard(WizardFrame):
         raise bug
 
     def _poll(self) -> None:
+        if self.busy and self.page.course:
+            self.page.course.refresh()
         if self.run.needs_polling and not self.busy and not self.polling:
             self.polling = True
             self._submit(self.run.poll, self._polled)
@@ -124,6 +148,8 @@ class Wizard(WizardFrame):
         self.polling = False
         if self.busy:
             return
+        if self.run.step is not self.page.step:
+            self.show_step()
         shown = self.page.status.text()
         self.refresh()
         # A refusal to release is out of date once the status has changed, and must not stand beside an all-clear.
@@ -140,9 +166,15 @@ class Wizard(WizardFrame):
             self.reject()
         elif not (self.page.trim and self.page.trim.send_pending()):
             self._taken = False
-            self._do(partial(self.run.next, self.page.form.typed()))
+            self._do(partial(self._accept, self.page.step, self.page.form.typed()))
+
+    def _accept(self, step: Step, typed: Mapping[str, object]) -> None:
+        """A poll may have replaced the step since the user answered it."""
+        if self.run.step is step:
+            self.run.next(typed)
 
     def _cancel(self) -> None:
+        self._interrupt()
         if not self.busy:
             question = tr("While the outputs are blocked, no alarm or trip relay will operate.")
             if self.run.phase is Phase.WORKING or dialogs.ask(self, question, tr("Leave blocked")):
@@ -152,6 +184,7 @@ class Wizard(WizardFrame):
 
     def reject(self) -> None:
         """Escape or the close button. The wizard stays for as long as it has something to tell."""
+        self._interrupt()
         if self.busy:
             self._afterwards = self.reject
         elif self.run.phase is Phase.ENDED:
@@ -166,13 +199,17 @@ class Wizard(WizardFrame):
 
     def _close_if_all_is_said(self) -> None:
         run = self.run
-        if run.phase is Phase.ENDED and not (run.step.warning or run.procedure.notes or run.procedure.record.measured):
+        if run.phase is Phase.ENDED and not (run.step.warning or run.procedure.notes or run.procedure.measured):
             super().reject()
 
     def abandon(self) -> None:
         """The application is quitting under the wizard. What cannot be put back now stays in the journal."""
         self.timer.stop()
-        if self._session is None or (self.run.phase is Phase.ENDED and not self.busy):
+        self._interrupt()
+        if self._session is None:
+            self.run.procedure.instruments.close()
+            return
+        if self.run.phase is Phase.ENDED and not self.busy:
             return
         finished = threading.Event()
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QFormLayout, QGridLayout, QHBoxLayout, QPushButton, QWidget
 
-from calibration.steps import Field, FileName, Several, Words
+from calibration.steps import Field, FileName, Several, Suggested, Words
 from drivers.model.kinds import Choice, Flag
 from translations import tr
 from widgets import theme
@@ -55,6 +55,8 @@ class Form(QWidget):
             combo.choose(given)
             self._getters[field.key] = combo.currentData
             return combo
+        if isinstance(kind, Suggested):
+            return self._suggested(field.key, kind, str(given))
         if isinstance(kind, Several):
             return self._several(field.key, kind, str(given).split())
         line = LineEdit(kind.show(given) if isinstance(given, int | float) else str(given))
@@ -62,6 +64,18 @@ class Form(QWidget):
             line.setFixedWidth(110)
         self._getters[field.key] = line.text
         return line
+
+    def _suggested(self, key: str, kind: Suggested, given: str) -> QWidget:
+        combo = ComboBox((text, text) for text in kind.suggestions)
+        combo.setEditable(True)
+        combo.setInsertPolicy(ComboBox.InsertPolicy.NoInsert)
+        combo.setSizeAdjustPolicy(ComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        combo.setCurrentText(given)
+        if line := combo.lineEdit():
+            line.setPlaceholderText(str(kind.placeholder))
+            line.setCursorPosition(0)
+        self._getters[key] = combo.currentText
+        return combo
 
     def _several(self, key: str, kind: Several, ticked: list[str]) -> QWidget:
         holder = QWidget()

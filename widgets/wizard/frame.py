@@ -29,6 +29,7 @@ _STAGES = {
 _BLOCK = {
     BlockState.OFF: "",
     BlockState.ON: Lazy("THE OUTPUTS ARE BLOCKED: THE MACHINE IS UNPROTECTED."),
+    BlockState.LIFTED: Lazy("THE BLOCK IS OFF: THE RELAYS OPERATE. Keep the machine stopped, and touch no wiring."),
     BlockState.UNKNOWN: Lazy(
         "THE BLOCK CANNOT BE CONFIRMED. The outputs may be blocked, or may operate: apply no signal."
     ),
@@ -36,11 +37,10 @@ _BLOCK = {
 
 
 class WizardFrame(QDialog):
-    help_topic = "calibration"
-
     def __init__(self, parent: QWidget, workspace: Workspace, run: Run, simulated: SimulatedModule | None) -> None:
         super().__init__(parent)
         self.run, self.workspace, self._simulated = run, workspace, simulated
+        self.help_topic = run.procedure.help_topic
         self.resize(1140 if self._simulated else 900, min(640, self.screen().availableGeometry().height() - 60))
         self.block, self.message = Notice(), Notice(tone=Tone.WARNING)
         self._stages = {stage: theme.label() for stage in run.procedure.stages}
@@ -93,8 +93,9 @@ class WizardFrame(QDialog):
         if self._bench:
             self._bench.hide()
             self._bench.deleteLater()
-        self._bench = BenchBox(self._simulated, step.bench, self.page) if self._simulated and step.bench else None
-        if self._bench:
+        self._bench = None
+        if self._simulated and step.bench and (step.bench.knobs or step.bench.meter):
+            self._bench = BenchBox(self._simulated, step.bench, self.page)
             self._bench.setFixedWidth(250)
             self._side.insertWidget(0, self._bench)
         for stage, label in self._stages.items():
@@ -119,7 +120,7 @@ class WizardFrame(QDialog):
         # At the end, the page itself says how the module is left.
         self.block.say(str(_BLOCK[work.block_state]) if work and not ended else "")
         buttons["save"].setVisible(procedure.resumable and bool(procedure.record.rows))
-        buttons["record"].setVisible(ended and procedure.issued is not None)
+        buttons["record"].setVisible(procedure.issued is not None)
         buttons["back"].setEnabled(run.can_go_back)
         buttons["repeat"].setEnabled(not ended or bool(run.left))
         buttons["next"].setEnabled(run.ready)

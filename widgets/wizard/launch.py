@@ -1,18 +1,22 @@
 """Opens a wizard, and afterwards brings the editor into step with the module."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, MutableMapping
 
 from PySide6.QtWidgets import QWidget
 
 from calibration import references
 from calibration.procedure import OnModule, Procedure
 from calibration.records.folder import last_details
+from drivers.awake import keep_awake
 from reports.document import Author
 from translations import tr
 from widgets import dialogs
 from widgets.state.session import Session
 from widgets.state.workspace import Workspace
 from widgets.wizard.dialog import Wizard
+
+Remembered = MutableMapping[str, str]
+"""The ``source`` and the ``meter`` that were last chosen."""
 
 _CARRIED = ("instrument", "temperature", "humidity", "pressure")
 _CARRIED_PROPERTY = "record_details"
@@ -34,15 +38,27 @@ def _usual_details(workspace: Workspace) -> dict[str, str]:
     return usual | {**(workspace.property(_CARRIED_PROPERTY) or {}), "site": author.site, "engineer": author.engineer}
 
 
-def _show(parent: QWidget, workspace: Workspace, procedure: Procedure, session: Session | None = None) -> None:
+def _show(
+    parent: QWidget, workspace: Workspace, procedure: Procedure, remembered: Remembered, session: Session | None = None
+) -> None:
+    instruments = procedure.instruments
+    if instruments.on_simulator:  # the demo neither drives a real instrument unasked, nor replaces its name
+        remembered = {}
+    else:
+        instruments.source_name, instruments.meter_name = remembered.get("source", ""), remembered.get("meter", "")
     procedure.site = workspace.site_folder
     with dialogs.reporting(parent):
         procedure.saved_references = references.load()
     used = workspace.property(_REFERENCES_PROPERTY) or []
     procedure.record.references = [reference for reference in procedure.saved_references if reference.title in used]
-    wizard = Wizard(parent, workspace, procedure, session)
-    dialogs.run(wizard)
-    wizard.abandon()
+    with keep_awake("a wizard"):
+        wizard = Wizard(parent, workspace, procedure, session)
+        dialogs.run(wizard)
+        wizard.abandon()
+    if procedure.uses_source:
+        remembered["source"] = instruments.source_name
+    if procedure.uses_meter:
+        remembered["meter"] = instruments.meter_name
     details = procedure.record.details
     workspace.setProperty(_CARRIED_PROPERTY, {name: details.get(name, "") for name in _CARRIED})
     workspace.setProperty(_REFERENCES_PROPERTY, [reference.title for reference in procedure.record.references])
@@ -53,11 +69,22 @@ def _show(parent: QWidget, workspace: Workspace, procedure: Procedure, session: 
         session.edits.edit(procedure.for_file, tr("the adjustment"))
 
 
-def run_without_module(parent: QWidget, workspace: Workspace, make: Callable[[Mapping[str, str]], Procedure]) -> None:
-    _show(parent, workspace, make(_usual_details(workspace)))
+def run_without_module(
+    parent: QWidget, workspace: Workspace, remembered: Remembered, make: Callable[[Mapping[str, str]], Procedure]
+) -> None:
+    _show(parent, workspace, make(_usual_details(workspace)), remembered)
 
 
-def run_on(parent: QWidget, workspace: Workspace, session: Session, kind: type[OnModule]) -> None:
+def run_on(
+    parent: QWidget,
+    workspace: Workspace,
+    remembered: Remembered,
+    session: Session,
+    kind: type[OnModule],
+    at_once: bool = False,
+) -> None:
     session.edits.flushing.emit()
     if session.module:
-        _show(parent, workspace, kind(session.module, _usual_details(workspace), session.edits.values), session)
+        procedure = kind(session.module, _usual_details(workspace), session.edits.values)
+        procedure.work.notes, procedure.at_once = dict(session.edits.notes), at_once
+        _show(parent, workspace, procedure, remembered, session)

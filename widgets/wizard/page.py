@@ -15,6 +15,7 @@ from widgets.bench import BenchPanel
 from widgets.notice import Notice
 from widgets.state.workspace import Workspace
 from widgets.theme import Tone
+from widgets.wizard.course import CourseView
 from widgets.wizard.drawing import WiringDrawing
 from widgets.wizard.form import Form
 from widgets.wizard.gauge import GaugeView
@@ -33,10 +34,11 @@ class StepPage(QWidget):
         self.gauge = GaugeView(step.gauge, with_trace=not step.sheet) if step.gauge else None
         self.trim = TrimView(step.trim) if step.trim else None
         self.sheet = SheetView(step.sheet) if step.sheet else None
+        self.course = CourseView(step.course) if step.course else None
         self.status = Notice()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(*[2 * theme.SPACING] * 4)
-        layout.setSpacing(theme.MARGIN)
+        layout.setSpacing(theme.SPACING if step.course else theme.MARGIN)
         tone = TONES[step.verdict] if step.verdict else None
         layout.addWidget(theme.label(step.title, tone, wrap=True, bold=True, scale=1.3))
         if step.text:
@@ -50,6 +52,8 @@ class StepPage(QWidget):
         for part in (self.gauge, self.trim, self.status if step.status else None, self.form):
             if part:
                 layout.addWidget(part, 3 if part is self.gauge and not self.sheet else 0)
+        if self.course:
+            layout.addWidget(self.course, 1 if self.sheet else 8)
         for block in step.summary:
             if isinstance(block, Table):
                 layout.addWidget(whole_table(block))
@@ -69,7 +73,7 @@ class StepPage(QWidget):
         for field in self.step.fields:
             if field.in_danger:
                 self._offer(field.key, status is not None and status.level is Level.DANGER, self.status.text())
-        for view in (self.gauge, self.trim):
+        for view in (self.gauge, self.trim, self.course):
             if view:
                 view.refresh()
 

@@ -1,0 +1,39 @@
+"""What is shown while a proof test runs: the recent samples, the progress, and the other channels' alarms."""
+
+from collections import deque
+
+from calibration.proof.effects import Effects, in_order
+from calibration.proof.plan import Plan
+from calibration.proof.watching import Sample
+from drivers.devices.mk10 import logic
+from drivers.model.naming import Names
+
+_KEPT = 1500
+_OF_THE_BLOCK = "LgOffU"
+
+
+def target_names(targets: list[str], names: Names) -> str:
+    return ", ".join(names.text(logic.target_label(target)) for target in targets)
+
+
+class Course:
+    """The worker adds to it while the window reads it, so a reader takes ``list(samples)`` first."""
+
+    def __init__(self, plan: Plan, names: Names) -> None:
+        self.plan, self.names = plan, names
+        self.samples: deque[Sample] = deque(maxlen=_KEPT)
+        self.progress = (0, 0, "")
+        """Done, total, and the check in hand."""
+        self._effects = Effects(plan.settings, plan.channel)
+
+    def others(self) -> dict[logic.LogicFlag, list[str]]:
+        """By the last sample: the flags that are not this channel's, with what they would drive."""
+        if not self.samples:
+            return {}
+        raised = self.samples[-1].flags - {_OF_THE_BLOCK}
+        flags = [flag for flag in logic.FLAGS if flag.code in raised and flag.channel != self.plan.channel]
+        return {flag: in_order(targets) for flag in flags if (targets := self._effects.targets([flag.code]))}
+
+    def alarm_lines(self) -> list[str]:
+        others = self.others().items()
+        return [f"{logic.flag_in_words(flag)}: {target_names(targets, self.names)}" for flag, targets in others]
