@@ -19,7 +19,7 @@ from drivers.instruments.errors import SourceLeftOn
 from drivers.instruments.interface import Meter, Quantity, Source
 from drivers.model.text import format_number
 from drivers.operations.blocking import TRIES, BlockLost
-from drivers.task import Task
+from drivers.task import Subtask, Task
 from translations import tr
 
 log = logging.getLogger(__name__)
@@ -48,7 +48,7 @@ def prove(
     run = _Run(plan, Watch(module, plan, confirm, listener), source, meter, task)
     error: NaladkaError | None = None
     try:
-        with module.working(task):
+        with module.working(Subtask(task)):  # the progress is that of the checks, not of each read
             run.everything()
     except NaladkaError as stopped:
         log.warning("The proof test of channel %d ended early: %s", plan.channel, stopped)

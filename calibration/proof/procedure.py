@@ -150,8 +150,7 @@ class ProofTest(OnModule):
         instruments, course, stop = self.instruments, self.course, self._task
 
         def progress(done: int, total: int, text: str) -> None:
-            if total:
-                course.progress = (done, total, text)
+            course.progress = (done, total, text)
             outer.report(done, total, text)
 
         task = Task(progress)

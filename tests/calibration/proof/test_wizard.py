@@ -18,6 +18,7 @@ from tests.support.window import text_of
 
 SOURCE, METER = "keithley-2400@sim://mk10", "scpi-meter@sim://mk10"
 ONE_SETPOINT = {f"ch1.TestPointMode_{n}": "off" for n in (1, 2, 3)}
+SECOND_CHANNEL = {"ch2.Enabled": True, "logic.out7": "2SL"}
 WITH_RELAYS = {"relays": True, "stopped": True, "operate": True, "witness": "the shift engineer"}
 SEEN = dict.fromkeys(("out2", "alarm", "out12"), "yes")
 both_ways = pytest.mark.parametrize("source", ["", SOURCE], ids=["by hand", "with a source"])
@@ -92,11 +93,11 @@ def test_a_disturbed_check_starts_again_and_does_not_fail(bench, mishap):
 
 
 def test_another_channels_alarm_stays_in_view(bench):
-    operator = started(bench).go_to("set 1 mA")
+    operator = in_service(bench, SECOND_CHANNEL).start(ProofTest).go_to("set 1.000 mA")
     assert "no alarm" in operator.text
     operator.sim.set_input("ch2.broken", True)
     operator.watch(3)
-    assert "2FE" in operator.wizard.page.course.alarms.text() and "no alarm" not in operator.text
+    assert "Output 7" in operator.wizard.page.course.alarms.text() and "no alarm" not in operator.text
 
 
 def test_bad_choices_are_refused_before_the_block(bench):
@@ -121,7 +122,8 @@ def test_leaving_stops_an_automatic_run_at_once_with_the_source_off(bench, home,
 
     operator.line.interference = hold_up
     operator.wizard.buttons["next"].click()
-    until(reached.is_set)
+    until(lambda: reached.is_set() or not operator.wizard.busy)
+    assert reached.is_set(), operator.text
     assert sources_on(home) and not operator.wizard.buttons["next"].isEnabled()
     seen = len(operator.run.procedure.course.samples)
     threading.Timer(0.2, pressed.set).start()
@@ -188,7 +190,7 @@ def test_every_way_off_the_witnesss_page_blocks_again_first(bench, way):
 
 
 def test_the_block_stays_on_for_an_output_that_was_not_agreed_to(bench):
-    operator = in_service(bench, ONE_SETPOINT | {"logic.out7": "2SL"})
+    operator = in_service(bench, ONE_SETPOINT | SECOND_CHANNEL)
     operator.start(ProofTest, source_name=SOURCE, **WITH_RELAYS).go_to("Relays: apply")
     operator.sim.set_input("ch2.broken", True)
     operator.press("next")
