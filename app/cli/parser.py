@@ -30,6 +30,7 @@ COMMANDS = {
     "registers": Lazy("read raw registers of any Modbus device"),
     "site": Lazy("check, back up, write or report a folder of modules"),
     "model": Lazy("list the models, or check and add a description of your own"),
+    "model import": Lazy("make a description from a register table"),
     "selftest": Lazy("check on a module, by reads alone, what was assumed about it"),
     "associate": Lazy("open settings files by a double-click: on or off"),
     "diagnostics": Lazy("save versions, ports and the log in one file"),
@@ -77,7 +78,7 @@ def _open_window(arguments: argparse.Namespace) -> int:
 
 
 def _window_parser() -> argparse.ArgumentParser:
-    lines = [f"  {name:<9} {summary}" for name, summary in COMMANDS.items()]
+    lines = [f"  {name:<13} {summary}" for name, summary in COMMANDS.items()]
     epilog = "\n".join([tr("commands (naladka COMMAND --help tells more):"), *lines])
     parser = _new_parser(
         "naladka", tr("Configures I/O and protection modules. With no command, opens the window."), epilog
@@ -97,8 +98,11 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
             set_language(code)
     position = 2 if words[:1] == ["--lang"] else 1 if words and words[0].startswith("--lang=") else 0
     name = words[position] if position < len(words) else ""
+    if (both := " ".join(words[position : position + 2])) in COMMANDS:
+        name = both
     if name in COMMANDS:
-        command = import_module(f"app.cli.{words.pop(position).replace('-', '_')}")
+        del words[position : position + len(name.split())]
+        command = import_module("app.cli." + re.sub("[- ]", "_", name))
         parser = _new_parser(f"naladka {name}", str(COMMANDS[name]))
         command.configure(parser)
         parser.set_defaults(run=command.run)

@@ -85,17 +85,21 @@ def _standing_failure(records: Sequence[StoredRecord]) -> StoredRecord | None:
     return None
 
 
+def last_check(records: Sequence[StoredRecord]) -> StoredRecord | None:
+    return next((r for r in records if r.kind == "check" and r.verdict is not Verdict.INCOMPLETE), None)
+
+
 def due_status(records: Sequence[StoredRecord], today: date) -> Status:
     """By the unit's last check that came to a verdict. A proof test sets no date, but its failure is told."""
-    last = next((r for r in records if r.kind == "check" and r.verdict is not Verdict.INCOMPLETE), None)
+    last = last_check(records)
     text = tr("This unit has no finished check on record.")
     if last:
         text = tr("Last check: {date}, {verdict}.", date=format_date(last.date), verdict=last.verdict_text)
     if last and last.verdict is Verdict.FAILED:
         return Status(Level.DANGER, text)
     if failed := _standing_failure(records):
-        standing = tr("A channel that failed in record no. {number} has not been checked since.", number=failed.number)
-        return Status(Level.DANGER, f"{text} {standing}")
+        warning = tr("A channel that failed in record no. {number} has not been checked since.", number=failed.number)
+        return Status(Level.DANGER, f"{text} {warning}")
     if last is None:
         return Status(Level.WAIT, text)
     if last.due is None:

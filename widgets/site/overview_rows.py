@@ -7,7 +7,7 @@ from pathlib import Path
 
 from calibration.record import Verdict
 from calibration.records.folder import Listing
-from calibration.records.history import due_status, of_unit
+from calibration.records.history import due_status, last_check, of_unit
 from calibration.references import format_date
 from calibration.steps import Level
 from drivers.devices.guarding import Guarding
@@ -154,13 +154,13 @@ def _due(listing: Listing | None, device: Device, identity: Values, link: Values
         return _unknown()
     records, today = of_unit(listing.records, device, identity, link), date.today()
     status = due_status(records, today)
-    last = next((r for r in records if r.kind != "adjustment" and r.verdict is not Verdict.INCOMPLETE), None)
-    if last is None:
-        return Cell(tr("no record"), Tone.MUTED, status.text)
+    last = last_check(records)
     if status.level is Level.DANGER:
-        if last.verdict is not Verdict.FAILED and last.due and last.due < today:
+        if last and last.verdict is not Verdict.FAILED and last.due and last.due < today:
             return Cell(tr("overdue: {date}", date=format_date(last.due)), Tone.ALARM, status.text)
         return Cell(tr("check failed"), Tone.ALARM, status.text)
+    if last is None:
+        return Cell(tr("no record"), Tone.MUTED, status.text)
     if last.due is None:
         return Cell(tr("no date set"), Tone.MUTED, status.text)
     return Cell(format_date(last.due), Tone.GOOD if status.level is Level.CLEAR else Tone.WARNING, status.text)
