@@ -1,11 +1,14 @@
 """What a model adds to the pages that its descriptor generates."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from PySide6.QtWidgets import QWidget
 
+from drivers.model.problem import Suggestion
+from drivers.model.values import Values
 from translations import Label
+from widgets.pages.field import Field
 from widgets.state.session import Session
 
 Maker = Callable[[Session], QWidget]
@@ -20,6 +23,17 @@ class ExtraPage:
 
 
 @dataclass(frozen=True)
+class JoinedRow:
+    """Settings that share one row of a generated page."""
+
+    label: Label
+    names: tuple[str, ...]
+    """Of the settings, without their section. The row stands in the place of the first."""
+    make: Callable[[Session, str], Sequence[Field]]
+    """Takes a section's id, and gives its fields from left to right."""
+
+
+@dataclass(frozen=True)
 class Extras:
     live: Maker | None = None
     """The first page. Without it, live values are listed in a table."""
@@ -30,5 +44,10 @@ class Extras:
     replaced: Mapping[str, Maker] = field(default_factory=dict)
     """By page id: a widget in place of the generated page."""
     pages: tuple[ExtraPage, ...] = ()
+    joined: tuple[JoinedRow, ...] = ()
+    suggest: Callable[[Values], Iterable[Suggestion]] | None = None
+    """Better values for the editor's settings, which the user may take."""
+    of_one_unit: Callable[[Values], Collection[str]] | None = None
+    """The keys of ordinary settings that hold a calibration, and so must not be taken for another unit."""
     help: str = ""
     """The help topic of its pages, if that is not the model's id."""

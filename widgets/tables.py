@@ -22,8 +22,12 @@ def style_rows(table: QTableView, padding: int) -> None:
 
 
 class TextTable(QTableWidget):
-    def __init__(self, header: Sequence[str], stretch: int = 0) -> None:
+    def __init__(self, header: Sequence[str], stretch: int = 0, key_column: int | None = None) -> None:
+        """The ``key_column`` is not shown: a row's key is in the tool tip of its first cell."""
         super().__init__(0, len(header))
+        self._key_column = key_column
+        if key_column is not None:
+            self.hideColumn(key_column)
         self.setHorizontalHeaderLabels(list(header))
         self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         style_rows(self, theme.SPACING)
@@ -39,6 +43,8 @@ class TextTable(QTableWidget):
                 if item is None or item.text() != text:
                     item = QTableWidgetItem(text)
                     item.setToolTip(theme.tip(text))
+                    if column == 0 and self._key_column is not None:
+                        item.setToolTip(theme.tip(f"{text}\n{cells[self._key_column]}"))
                     self.setItem(row, column, item)
 
     def rows(self) -> list[list[str]]:

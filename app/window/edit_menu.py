@@ -1,4 +1,4 @@
-"""The Edit menu: undo, redo, find."""
+"""The Edit menu: undo, redo, find, and the list of problems."""
 
 from PySide6.QtGui import QKeySequence
 
@@ -19,6 +19,8 @@ class EditMenu(Actions):
         self.add(
             menu, "find", tr("Find a parameter"), self._find, icon="magnify", shortcut=_Key.Find, enabled=when_open
         )
+        self.add(menu, "problems", tr("Go to the list of problems"), self._go_to_list, shortcut="F2", enabled=when_open)
+        self.add(menu, "suggestion", tr("Take the suggestion"), self._take_suggestion, shortcut="F9", enabled=when_open)
         self.refresh()
 
     def refresh(self) -> None:
@@ -40,3 +42,9 @@ class EditMenu(Actions):
 
     def _find(self) -> None:
         self.window.view_of(self.session).search.setFocus()
+
+    def _go_to_list(self) -> None:
+        self.window.view_of(self.session).go_to_problems()
+
+    def _take_suggestion(self) -> None:
+        self.window.view_of(self.session).take_suggestion()

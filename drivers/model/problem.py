@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from drivers.model.values import Value
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -15,6 +17,15 @@ class Problem:
 
     def __str__(self) -> str:
         return f"{self.keys[0]}: {self.message}"
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """A better value for a setting that may not be wrong. Nothing changes until the user takes it."""
+
+    key: str
+    value: Value
+    reason: str
 
 
 Rule = Callable[[Mapping[str, Any]], Iterable[Problem]]

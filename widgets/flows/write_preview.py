@@ -13,6 +13,7 @@ from widgets import dialogs, theme
 from widgets.flows.consent import StakesBox
 from widgets.inputs import check_box
 from widgets.pages.scrolling import scrolled
+from widgets.state.labels import Labels
 from widgets.tables import TextTable
 from widgets.theme import Tone
 
@@ -35,7 +36,7 @@ class WritePreview(QDialog):
         self.resize(860, 680 if plan.stakes.lines() else 460)
         self.plan = plan
         self._replan = replan
-        self.table = TextTable([tr("Parameter"), tr("Key"), tr("In the module"), tr("Will be")])
+        self.table = TextTable([tr("Parameter"), tr("Key"), tr("In the module"), tr("Will be")], key_column=1)
         self.warnings = theme.label("", Tone.WARNING, wrap=True)
         self._warnings_area = scrolled(self.warnings)
         self._warnings_area.setMaximumHeight(110)
@@ -70,10 +71,11 @@ class WritePreview(QDialog):
 
     def _show(self) -> None:
         plan, device = self.plan, self.plan.before.device
+        names = Labels(device, plan.before.notes)
         self.table.set_rows(
             [
                 (
-                    plan.before.names.text(device.caption(change.key)),
+                    names.label(change.key),
                     change.key,
                     device.show(change.key, change.left, plan.before.settings),
                     device.show(change.key, change.right, plan.after),
@@ -82,9 +84,9 @@ class WritePreview(QDialog):
             ]
         )
         warnings = [*plan.condition.lines(), *plan.warnings]
-        self.warnings.setText("\n".join(f"▲ {plan.before.names.text(warning)}" for warning in warnings))
+        self.warnings.setText("\n".join(f"▲ {names.text(warning)}" for warning in warnings))
         self._warnings_area.setVisible(bool(warnings))
-        self.stakes.show_stakes(plan.before.names.stakes(plan.stakes))
+        self.stakes.show_stakes(names.stakes(plan.stakes))
         footnote = [tr("The present settings are saved as a backup first."), plan.block_notice()]
         if plan.left_out:
             footnote.append(tr("Calibration and network differences left out: {count}.", count=len(plan.left_out)))

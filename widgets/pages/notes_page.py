@@ -1,12 +1,13 @@
 """The page of the plant's own words: the tag, the names of channels and outputs, and any other note."""
 
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QKeyEvent, QPalette
 from PySide6.QtWidgets import QFormLayout, QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from drivers.model.notes import Part, spelling
 from translations import tr
 from widgets import theme
 from widgets.inputs import LineEdit
+from widgets.pages.keyboard import move_on_enter
 from widgets.state.edits import Edits
 from widgets.state.session import Session
 from widgets.theme import Tone
@@ -28,6 +29,10 @@ class NoteEdit(LineEdit):
         edits.flushing.connect(self._take_text)
         edits.changed.connect(self._refresh)
         self._refresh()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        super().keyPressEvent(event)
+        move_on_enter(self, event)
 
     def _take_text(self) -> None:
         if self.text() != self._shown:

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QMenu, QToolButton
 
 from drivers.model.param import Role
 from translations import tr
 from widgets import theme
 from widgets.flows import transfer
+from widgets.pages.keyboard import move_on_enter
 from widgets.state.session import Session
 
 
@@ -29,6 +31,10 @@ class SectionButton(QToolButton):
         menu = QMenu(self)
         menu.aboutToShow.connect(self.fill_menu)
         self.setMenu(menu)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if not move_on_enter(self, event):
+            super().keyPressEvent(event)
 
     def fill_menu(self) -> None:
         session, menu = self._session, self.menu()

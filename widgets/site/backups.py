@@ -114,12 +114,14 @@ class BackupsDialog(QDialog):
     def _show_comparison(self) -> None:
         session = self._session
         sides = [(_when(backup), self._load(backup)) for backup in self._selected()]
+        editor = None
         if len(sides) == 1 and session.online:
             sides.append((tr("Module"), dialogs.wait(self, tr("Reading…"), session.submit(snapshot))))
         elif len(sides) == 1:
             sides.append((tr("Editor"), session.as_file()))
+            editor = session
         (left_name, left), (right_name, right) = sides
-        dialogs.run(ComparisonDialog(self, self._workspace, left, right, (left_name, right_name)))
+        dialogs.run(ComparisonDialog(self, self._workspace, left, right, (left_name, right_name), (), (None, editor)))
 
     def _write(self) -> None:
         """Calibration goes back unasked only to the unit that it was read from."""

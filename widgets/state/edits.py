@@ -16,6 +16,8 @@ from drivers.model.problem import Problem
 from drivers.model.unit import other_unit
 from drivers.model.validation import validate
 from drivers.model.values import Value, Values, same
+from translations import tr
+from widgets.state.labels import Labels
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class Edits(QObject):
     changed = Signal()
     flushing = Signal()
     """Fields hand over what is being typed in them."""
+    rejected_changed = Signal()
 
     def __init__(self, file: SettingsFile, parent: QObject) -> None:
         super().__init__(parent)
@@ -81,6 +84,10 @@ class Edits(QObject):
     @property
     def notes(self) -> Notes:
         return self._state.notes
+
+    @property
+    def names(self) -> Labels:
+        return Labels(self.device, self.notes)
 
     @property
     def kept_notes(self) -> Notes:
@@ -117,10 +124,30 @@ class Edits(QObject):
         self._state = state
         self.notify()
 
-    def edit(self, changes: Mapping[str, Value], text: str) -> None:
+    def set_rejected(self, key: str, reason: str) -> None:
+        """An empty reason means that the field holds no refused text."""
+        if reason == self.rejected.get(key, ""):
+            return
+        if reason:
+            self.rejected[key] = reason
+        else:
+            del self.rejected[key]
+        self.rejected_changed.emit()
+
+    def edit(self, changes: Mapping[str, Value], text: str = "") -> None:
+        """``text`` names the step for Undo. Without it, the step is named after the first setting."""
+        self._change(changes, text, {**self._state.typed, **dict.fromkeys(changes, self._turn)})
+
+    def take(self, changes: Mapping[str, Value]) -> None:
+        """Values picked from other settings. Write sends the calibration and network ones only when asked to."""
+        typed = {key: turn for key, turn in self._state.typed.items() if key not in changes}
+        typed |= {key: self._turn for key in changes if self.device.by_key[key].role is Role.SETTING}
+        self._change(changes, tr("taking values from a comparison") if len(changes) > 1 else "", typed)
+
+    def _change(self, changes: Mapping[str, Value], text: str, typed: Mapping[str, int]) -> None:
         own = self.own | dict(changes)
         if _differ(own, self.own):
-            typed = {**self._state.typed, **dict.fromkeys(changes, self._turn)}
+            text = text or self.names.label(next(iter(changes)))
             self.undo_stack.push(_Step(self, text, self._state, replace(self._state, own=own, typed=typed)))
 
     def edit_note(self, name: str, text: str) -> None:
@@ -130,7 +157,8 @@ class Edits(QObject):
         if not text:
             del notes[name]
         if notes != self.notes:
-            self.undo_stack.push(_Step(self, f"notes.{name}", self._state, replace(self._state, notes=notes)))
+            step = tr("the note “{name}”", name=self.names.offered().get(name, name))
+            self.undo_stack.push(_Step(self, step, self._state, replace(self._state, notes=notes)))
 
     def load(
         self,
@@ -166,9 +194,10 @@ class Edits(QObject):
             self.last_held = (held, datetime.now())
         self.notify()
 
-    def reference(self, key: str) -> Value | None:
-        """What an edit is shown against: the module's value, else the one last opened or saved."""
-        return (self.kept if self.held is None else self.held).get(key)
+    @property
+    def references(self) -> Values:
+        """What an edit is shown against: the module's values, else those last opened or saved."""
+        return self.kept if self.held is None else self.held
 
     def pending(self, roles: Collection[Role] = tuple(Role)) -> list[str]:
         """The keys that differ from the module."""

@@ -100,7 +100,7 @@ class Session(QObject):
 
     @property
     def names(self) -> Names:
-        return Names(self.device, self.edits.notes)
+        return self.edits.names
 
     @property
     def state(self) -> LinkState:

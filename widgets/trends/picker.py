@@ -40,7 +40,7 @@ class Picker(QDialog):
         self._tree.setUniformRowHeights(True)
         self._tree.header().setStretchLastSection(False)
         self._tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self._tree.setColumnWidth(1, 200)
+        self._tree.hideColumn(1)  # the search still finds a key
         for session, name in names.items():
             self._add(session, name, chosen, session is current)
         self._count = theme.label()

@@ -21,7 +21,7 @@ def test_connect_edit_write_see_the_alarm_save_compare_and_print(user, pty, tmp_
     assert user.session.device.id == "mk10"
 
     field = user.edit("ch1.TestPointData_2", "0,6")
-    assert field.note.text() == "● module: 1"
+    assert field.remark == "● module: 1"
 
     def check_preview(dialog):
         assert dialog.table.rows() == [["Channel 1: Setpoint 2", "ch1.TestPointData_2", "1 мм", "0.6 мм"]]
@@ -30,7 +30,7 @@ def test_connect_edit_write_see_the_alarm_save_compare_and_print(user, pty, tmp_
     user.do("write", check_preview, press("OK", "Written, read back and stored"))
     assert sim.core.stored[0x0A00][0x24:0x28] == bytes.fromhex("9A 99 19 3F")
     assert not sim.core.blocked
-    assert field.note.isHidden()
+    assert not field.remark
 
     panel = user.view.show_page("live")
     user.until(lambda: panel.lamps["outputs.out1"].lit is False)

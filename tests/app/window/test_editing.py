@@ -55,10 +55,10 @@ def test_undo_redo_and_copying_a_channel_without_its_calibration(user, file):
 def test_a_wrong_value_is_explained_at_its_field_and_stops_a_write(user):
     user.connect_to("mk10")
     field = user.edit("ch1.AverageData", "11")
-    assert "outside the range 1…10" in field.note.text()
+    assert "outside the range 1…10" in field.remark
     user.do("write", press("OK", "Channel 1: Averaging depth"))
     user.edit("ch1.AverageData", "1")
-    assert field.note.isHidden()
+    assert not field.remark
 
 
 def test_text_still_being_typed_is_saved(user, file):
@@ -87,10 +87,10 @@ def test_the_grid_and_the_formulas_stay_in_step(user):
         "1S2",
         "1S1 + 1S2",
     ]
-    assert "which is off" in user.edit("logic.out5", "2s1").note.text()
+    assert "which is off" in user.edit("logic.out5", "2s1").remark
     assert index.data() == ""
-    assert "1S2 is on but drives no output" in page.remarks.text()
-    assert "two outputs" in user.edit("logic.out6", "1S1").note.text()
+    assert "1S2 is on but drives no output" in " ".join(user.view.problems.lines())
+    assert "two outputs" in user.edit("logic.out6", "1S1").remark
     user.do("write", press("OK", "two outputs"))
 
 
@@ -227,3 +227,17 @@ def test_every_page_fits_a_small_laptop_in_russian_and_has_help(qtbot, monkeypat
         assert user.window.findChild(HelpWindow).topic != "start"
     finally:
         user.leave()
+
+
+def test_errors_and_the_preview_name_settings_by_their_labels(user):
+    user.connect_to("mk10")
+    user.edit("ch1.RangeCurrMax", "0.5")
+    user.do("write", press("OK", "Channel 1: Sensor range, upper end. The range is empty: «Sensor range, upper end»"))
+    user.edit("ch1.RangeCurrMax", "20")
+
+    def look(dialog):
+        assert "«Channel 1: Sensor range, upper end» changes" in dialog.warnings.text()
+        assert "ch1." not in text_of(dialog) and dialog.table.isColumnHidden(1)
+        dialog.reject()
+
+    user.do("write", look)

@@ -1,6 +1,6 @@
 """The live page: both outputs, the watchdog, the uptime and the module's own faults."""
 
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from drivers.devices.mds.float_order import unproven_notice
 from drivers.devices.mds.notices import when_polling_stops
@@ -10,6 +10,7 @@ from widgets import theme
 from widgets.devices.mds.output import OutputCard
 from widgets.flows.connection import run_command
 from widgets.pages.live import Card, ControlSwitch, Lamp, PollingNotice, SessionView
+from widgets.pages.reflow import Reflow
 from widgets.state.session import Session
 from widgets.theme import Tone
 
@@ -41,17 +42,15 @@ class Panel(SessionView):
         status.body.addWidget(self.lamps["INIT"])
         status.body.addWidget(self.health)
 
-        grid = QGridLayout(self)
-        top = QVBoxLayout()
-        for widget in (PollingNotice(session), self.switch, self.float_notice):
-            top.addWidget(widget)
-        grid.addLayout(top, 0, 0, 1, 2)
-        for column, (output, card) in enumerate(zip(self.outputs, (watchdog, status), strict=True)):
+        for card in (watchdog, status):
             card.body.addStretch(1)
-            grid.addWidget(output, 1, column)
-            grid.addWidget(card, 2, column)
-            grid.setColumnStretch(column, 1)
-        grid.setRowStretch(3, 1)
+        layout = QVBoxLayout(self)
+        layout.addWidget(PollingNotice(session))
+        layout.addWidget(self.switch)
+        layout.addWidget(Reflow(self.outputs, 2))
+        layout.addWidget(self.float_notice)  # it comes and goes, so it stands below what drives the outputs
+        layout.addWidget(Reflow([watchdog, status], 2))
+        layout.addStretch(1)
 
     def _with_command(self, widget: QWidget, name: str, text: str) -> QHBoxLayout:
         command = next(command for command in self.session.device.commands if command.id == name)

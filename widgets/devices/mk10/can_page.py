@@ -3,7 +3,7 @@
 import time
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout
+from PySide6.QtWidgets import QGridLayout, QPushButton, QVBoxLayout
 
 from drivers.devices.mk10.can_bus import ADAPTERS, CanListener, missing_library
 from drivers.devices.mk10.can_messages import CanFrame, Heard, Monitor
@@ -53,18 +53,16 @@ class CanPage(SessionView):
         self.message = theme.label(wrap=True)
         header = [tr("Identifier"), tr("Channel"), tr("Value"), tr("Flags"), tr("Bytes"), tr("Heard"), tr("Age, s")]
         self.table = TextTable(header, stretch=3)
+        self.table.horizontalHeader().setMinimumSectionSize(5 * self.fontMetrics().horizontalAdvance("0"))
 
-        row = QHBoxLayout()
-        for title, widget in (
-            (tr("CAN adapter"), self.adapter),
-            (tr("Its channel"), self.channel),
-            (tr("Speed"), self.speed),
-        ):
+        row = QGridLayout()
+        choices = {tr("CAN adapter"): self.adapter, tr("Its channel"): self.channel, tr("Speed"): self.speed}
+        for column, (title, widget) in enumerate(choices.items()):
             widget.setAccessibleName(title)
-            row.addWidget(theme.label(title))
-            row.addWidget(widget)
-        row.addWidget(self.listen)
-        row.addStretch(1)
+            row.addWidget(theme.label(title), 0, column)
+            row.addWidget(widget, 1, column)
+        row.addWidget(self.listen, 1, len(choices))
+        row.setColumnStretch(len(choices) + 1, 1)
         layout = QVBoxLayout(self)
         layout.addLayout(row)
         for part in (self.acknowledge, self.message, self.table):

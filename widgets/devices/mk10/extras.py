@@ -1,8 +1,10 @@
 from PySide6.QtWidgets import QWidget
 
+from drivers.devices.mk10.display import suggest_formats
 from widgets.devices.mk10.front_panel import FrontPanel
 from widgets.devices.mk10.logic_page import LogicPage
 from widgets.devices.mk10.scale import Scale
+from widgets.devices.mk10.setpoint_row import SETPOINT_ROWS
 from widgets.extras import ExtraPage, Extras
 from widgets.state.session import Session
 
@@ -18,4 +20,6 @@ EXTRAS = Extras(
     column_heads={"channels": Scale},
     replaced={"logic": LogicPage},
     pages=(ExtraPage("can", "CAN", _can_page),),
+    joined=SETPOINT_ROWS,
+    suggest=suggest_formats,
 )

@@ -9,6 +9,7 @@ from translations import tr
 from widgets import theme
 from widgets.devices.mk10.scale import Scale
 from widgets.pages.live import Card, Lamp, SessionView
+from widgets.pages.reflow import Reflow
 from widgets.state.session import Session
 from widgets.theme import Tone
 
@@ -18,7 +19,7 @@ class ChannelCard(SessionView):
         super().__init__(session)
         self._ch = f"ch{n}"
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.setMinimumWidth(145)
+        self.setMinimumWidth(138)
         self._card = Card()
         self.value = theme.label(bold=True, scale=2.3)
         self._unit = theme.label("", Tone.MUTED)
@@ -71,9 +72,6 @@ class FrontPanel(SessionView):
             lamp.setFont(theme.font(1.3))
             top.addWidget(lamp)
         top.addWidget(self.summary, 1)
-        cards = QHBoxLayout()
-        for card in self.channels:
-            cards.addWidget(card, 1)
         self._outputs = self._lamp_card(
             tr("Logic outputs"),
             {f"outputs.{name}": Lamp(logic.target_label(name), Tone.ALARM) for name in logic.OUTPUTS},
@@ -82,7 +80,7 @@ class FrontPanel(SessionView):
         flags = {flag.key: Lamp(flag.label, Tone.WARNING) for flag in logic.FLAGS if not flag.channel}
         layout = QVBoxLayout(self)
         layout.addLayout(top)
-        layout.addLayout(cards)
+        layout.addWidget(Reflow(self.channels, len(self.channels)))
         layout.addWidget(self._outputs)
         layout.addWidget(self._lamp_card(tr("Module status"), flags, 3))
         layout.addStretch(1)

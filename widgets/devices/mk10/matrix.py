@@ -81,7 +81,7 @@ class MatrixModel(QAbstractTableModel):
         codes = logic.wiring(edits.values).get(target, set()) ^ {code}
         if code == logic.FAULT_FLAG and code in codes and target not in (logic.FAULT_OUTPUT, *logic.LAMPS):
             return
-        edits.edit(logic.connected(edits.values, target, codes), f"logic.{target}")
+        edits.edit(logic.connected(edits.values, target, codes))
 
 
 class MatrixView(QTableView):
@@ -103,11 +103,13 @@ class MatrixView(QTableView):
         rows.setMinimumSectionSize(10)
         rows.setDefaultSectionSize(self.fontMetrics().height() + 6)
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        rows.setMaximumWidth(digit * 32)
+        rows.setMaximumWidth(digit * 29)
         rows.setTextElideMode(Qt.TextElideMode.ElideRight)
         for header in (columns, rows):
             header.setHighlightSections(False)
-        self.setMinimumWidth(digit * 60)
+        # Fusion draws the grid in a darker shade of the window, which is lost on a dark one.
+        self.setStyleSheet(f"QTableView {{ gridline-color: {theme.colour(Tone.LINE).name()}; }}")
+        self.setMinimumSize(digit * 60, rows.defaultSectionSize() * 10)
         self.clicked.connect(self.matrix.toggle)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

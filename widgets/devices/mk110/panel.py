@@ -11,6 +11,7 @@ from translations import tr
 from widgets import dialogs, theme
 from widgets.inputs import ValueEdit
 from widgets.pages.live import Card, ControlSwitch, Lamp, PollingNotice, SessionView
+from widgets.pages.reflow import Reflow
 from widgets.state.session import Session
 from widgets.theme import Tone
 
@@ -119,15 +120,10 @@ class Panel(SessionView):
         top = QHBoxLayout()
         top.addWidget(self.switch)
         top.addWidget(self._hint, 1)
-        grid = QGridLayout()
-        for column in range(len(NUMBERS)):
-            grid.addWidget(self.inputs[column], 0, column)
-            grid.addWidget(self.outputs[column], 1, column)
-            grid.setColumnStretch(column, 1)
         layout = QVBoxLayout(self)
         layout.addWidget(PollingNotice(session))
         layout.addLayout(top)
-        layout.addLayout(grid)
+        layout.addWidget(Reflow([*self.inputs, *self.outputs], len(NUMBERS)))
         layout.addWidget(self.notice)
         layout.addStretch(1)
 

@@ -16,7 +16,7 @@ class CardView(SessionView):
         super().__init__(session)
         self.shape = SHAPES[session.device.id]
         self.card, self.grid = Card(title), QGridLayout()
-        self.grid.setHorizontalSpacing(theme.SPACING)
+        self.grid.setHorizontalSpacing(theme.SPACING // 2)
         self.card.body.addLayout(self.grid)
         self.show_as(self.card)
 

@@ -1,6 +1,6 @@
 """The live page: the inputs and outputs that the model has, the clock and the battery."""
 
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from drivers.devices.mk210.shapes import SHAPES
 from widgets.devices.mk210.card import CardView
@@ -8,15 +8,18 @@ from widgets.devices.mk210.health import Health
 from widgets.devices.mk210.inputs import Inputs
 from widgets.devices.mk210.outputs import Outputs
 from widgets.pages.live import PollingNotice
+from widgets.pages.reflow import Reflow
 from widgets.state.session import Session
 
 
-def _column(*views: CardView | None) -> QVBoxLayout:
-    column = QVBoxLayout()
+def _column(*views: CardView | None) -> QWidget:
+    holder = QWidget()
+    column = QVBoxLayout(holder)
+    column.setContentsMargins(0, 0, 0, 0)
     for view in filter(None, views):
         column.addWidget(view)
     column.addStretch(1)
-    return column
+    return holder
 
 
 class LivePage(QWidget):
@@ -26,13 +29,10 @@ class LivePage(QWidget):
         self.inputs = Inputs(session) if shape.inputs else None
         self.outputs = Outputs(session) if shape.outputs else None
         self.health = Health(session)
-        columns = QHBoxLayout()
         if self.inputs and self.outputs:
-            columns.addLayout(_column(self.inputs), 1)
-            columns.addLayout(_column(self.outputs, self.health), 1)
+            columns = Reflow([_column(self.inputs), _column(self.outputs, self.health)], 2)
         else:
-            columns.addLayout(_column(self.inputs, self.outputs), 2)
-            columns.addLayout(_column(self.health), 1)
+            columns = Reflow([_column(self.inputs, self.outputs), _column(self.health)], 2, (2, 1))
         layout = QVBoxLayout(self)
         layout.addWidget(PollingNotice(session))
-        layout.addLayout(columns, 1)
+        layout.addWidget(columns, 1)

@@ -35,7 +35,7 @@ class _Plot(QWidget):
         self._lowest = 0
         """The frequency axis starts at ten to this power."""
         self._area = QRectF()
-        self.setMinimumSize(380, 260)
+        self.setMinimumSize(300, 260)
         self.setAccessibleName(tr("Frequency response"))
 
     def _point(self, frequency: float, decibels: float) -> QPointF:
@@ -120,7 +120,7 @@ class FiltersPage(SessionView):
         self.chooser.currentIndexChanged.connect(self._own.setCurrentIndex)
         self.chooser.currentIndexChanged.connect(self._draw)
         side = QWidget()
-        side.setFixedWidth(32 * self.fontMetrics().horizontalAdvance("0"))
+        side.setFixedWidth(30 * self.fontMetrics().horizontalAdvance("0"))
         column = QVBoxLayout(side)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(theme.MARGIN)
@@ -139,7 +139,7 @@ class FiltersPage(SessionView):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(3)
         for param in (self.session.device.by_key[key] for key in keys):
-            layout.addWidget(theme.label(param.label))
+            layout.addWidget(theme.label(param.label, wrap=True))
             layout.addWidget(Field(self.session.edits, param))
         layout.addStretch(1)
         return box

@@ -3,7 +3,7 @@
 import math
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QProgressBar, QSizePolicy, QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QSizePolicy, QVBoxLayout
 
 from drivers.devices.mv110.correction import corrected_ends
 from drivers.devices.mv110.params import CHANNELS, SIGNAL_RANGES, STATUS
@@ -11,6 +11,7 @@ from drivers.model.text import format_number
 from translations import tr
 from widgets import theme
 from widgets.pages.live import Card, SessionView
+from widgets.pages.reflow import Reflow
 from widgets.state.session import Session
 from widgets.theme import Tone
 
@@ -36,16 +37,20 @@ class RowReading(_Channel):
 
     def __init__(self, session: Session, section: str) -> None:
         super().__init__(session, section)
-        self._label = theme.label(wrap=True, bold=True)
-        self._label.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self._label = theme.label(bold=True)
+        self._label.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.setFixedWidth(12 * self.fontMetrics().horizontalAdvance("0"))
         layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 3, 0, 0)
+        layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self._label)
 
     def refresh(self) -> None:
         text, tone = self.shown()
-        self._label.setText("" if self.held.get(f"{self._ch}.In-t") == "off" else text)
+        if self.held.get(f"{self._ch}.In-t") == "off":
+            text = ""
+        # On one line, since a fault's words must not make the row higher.
+        self._label.setText(self._label.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, self.width()))
+        self.setToolTip(theme.tip(text))
         theme.set_tone(self._label, tone)
 
 
@@ -112,12 +117,8 @@ class Panel(SessionView):
         super().__init__(session)
         self.channels = [ChannelCard(session, n) for n in CHANNELS]
         self.status = theme.label("", Tone.MUTED, wrap=True)
-        grid = QGridLayout()
-        for i, card in enumerate(self.channels):
-            grid.addWidget(card, i // 4, i % 4)
-            grid.setColumnStretch(i % 4, 1)
         layout = QVBoxLayout(self)
-        layout.addLayout(grid)
+        layout.addWidget(Reflow(self.channels, 4))
         layout.addWidget(self.status)
         layout.addStretch(1)
 
