@@ -10,7 +10,6 @@ from PySide6.QtWidgets import (
     QCompleter,
     QStyle,
     QStyleOptionButton,
-    QStylePainter,
     QWidget,
 )
 
@@ -36,18 +35,21 @@ class ChoiceEditor(ComboBox):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         metrics, text = self.fontMetrics(), self.currentText() or self.placeholderText()
-        if metrics.horizontalAdvance(text) + _ARROW + _PADDING <= self.width():
+        if self.signs:  # then all its values are shown in one way
+            widest = max(metrics.horizontalAdvance(self.itemText(index)) for index in range(self.count()))
+        else:
+            widest = metrics.horizontalAdvance(text)
+        if widest + _ARROW + _PADDING <= self.width():
             super().paintEvent(event)
             return
         room = self.width() - _PADDING
-        if metrics.horizontalAdvance(text) > room:
-            text = self.signs.get(self.currentData(), text)
+        if widest > room:
+            text = metrics.elidedText(self.signs.get(self.currentData(), text), Qt.TextElideMode.ElideRight, room)
         option = QStyleOptionButton()
         option.initFrom(self)
-        with QStylePainter(self) as painter:
-            painter.drawControl(QStyle.ControlElement.CE_PushButtonBevel, option)
-            elided = metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
-            painter.drawText(self.rect(), _Align.AlignCenter, elided)
+        with QPainter(self) as painter:
+            self.style().drawControl(QStyle.ControlElement.CE_PushButtonBevel, option, painter, self)
+            painter.drawText(self.rect(), _Align.AlignCenter, text)
 
 
 class TextEditor(LineEdit):
@@ -77,14 +79,14 @@ class TextEditor(LineEdit):
         super().paintEvent(event)
         if self.is_clipped() and not self.hasFocus():
             width = self.fontMetrics().horizontalAdvance("…")
-            end = QRect(self.width() - width - 2, 3, width, self.height() - 6)
+            end = QRect(self.width() - width - 2, 3, width + 1, self.height() - 6)
             with QPainter(self) as painter:
                 painter.fillRect(end, self.palette().color(QPalette.ColorRole.Base))
                 painter.drawText(end, _Align.AlignCenter, "…")
 
 
 class Mark(QWidget):
-    """Lies over an editor, so it moves nothing: a sign in the corner and, where it fits, the old value struck out."""
+    """Lies over an editor, so it moves nothing: a sign in the corner and, where it fits, the old value."""
 
     def __init__(self, editor: QWidget, shown: Callable[[], str]) -> None:
         """``shown`` gives the text that the editor shows, which must stay clear."""
@@ -103,13 +105,11 @@ class Mark(QWidget):
             painter.setFont(theme.font(0.85))
             painter.setPen(theme.colour(self._tone))
             painter.drawText(self.rect().adjusted(0, -2, -1, 0), _Align.AlignRight | _Align.AlignTop, self.sign)
-            struck = theme.font(0.9)
-            struck.setStrikeOut(True)
-            painter.setFont(struck)
             painter.setPen(theme.colour(Tone.MUTED))
             left = self._editor.fontMetrics().horizontalAdvance(self._shown()) + 3 * _PADDING
             if isinstance(self._editor, QCheckBox):
                 left += _ARROW
             free = self.rect().adjusted(left, 0, -_ARROW if isinstance(self._editor, ComboBox) else -3 * _PADDING, 0)
-            if painter.fontMetrics().horizontalAdvance(self.old_value) <= free.width():
-                painter.drawText(free, _Align.AlignRight | _Align.AlignVCenter, self.old_value)
+            old = f"← {self.old_value}"
+            if self.old_value and painter.fontMetrics().horizontalAdvance(old) <= free.width():
+                painter.drawText(free, _Align.AlignRight | _Align.AlignVCenter, old)

@@ -129,7 +129,7 @@ class Field(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         """The unit gives way to the value."""
         width = self.width() - self._unit_width
-        if width < 6 * self._digit:
+        if width < 7 * self._digit:
             width = self.width()
         self.editor.setGeometry(0, 0, width, self.height())
         if self._has_mark():

@@ -21,10 +21,11 @@ def move_on_enter(widget: QWidget, event: QKeyEvent) -> bool:
     return True
 
 
-def is_stop(widget: QWidget) -> bool:
-    """Tab stops at it, or may once it is no longer idle."""
+def stops_in(page: QWidget) -> list[QWidget]:
+    """Where Tab stops, or may once a field is no longer idle."""
     taking = (Qt.FocusPolicy.TabFocus, Qt.FocusPolicy.ClickFocus, Qt.FocusPolicy.StrongFocus)
-    return widget.focusPolicy() in taking and widget.focusProxy() is None
+    children = [child for child in page.findChildren(QWidget) if page.isAncestorOf(child)]  # not a list's pop-up
+    return [child for child in children if child.focusPolicy() in taking and child.focusProxy() is None]
 
 
 def chain(stops: Iterable[QWidget]) -> None:

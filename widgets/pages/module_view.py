@@ -217,13 +217,12 @@ class ModuleView(QWidget):
         if isinstance(page, SettingsPage):
             keyboard.chain([self.tabs.tabBar(), *page.tab_stops, self.problems])
         elif fields:
-            stops = [child for child in page.findChildren(QWidget) if keyboard.is_stop(child)]
-            keyboard.chain([self.tabs.tabBar(), *stops, self.problems])
+            keyboard.chain([self.tabs.tabBar(), *keyboard.stops_in(page), self.problems])
 
     def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
         # After a click the page must stay where it is.
         by_keys = QApplication.mouseButtons() == Qt.MouseButton.NoButton
-        if old and new and by_keys and self.tabs.isAncestorOf(new):
+        if old and new and by_keys and self.isAncestorOf(old) and self.tabs.isAncestorOf(new):
             keyboard.scroll_to(new)
         self._explain()
 
@@ -243,7 +242,8 @@ class ModuleView(QWidget):
         if offered := self._offered:
             edits = self.session.edits
             value = edits.device.show(offered.key, offered.value, edits.values)
-            self.suggestion.setText(f"{edits.device.caption(offered.key)} → {value}  (F9)")
+            section = edits.device.section_title(edits.device.by_key[offered.key].section)
+            self.suggestion.setText(tr("{section}: take {value} (F9)", section=section, value=value))
 
     def _refresh(self) -> None:
         session, edits = self.session, self.session.edits

@@ -142,7 +142,7 @@ class SettingsPage(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(1)
         for field in self._joined[param.name].make(self._session, param.section):
-            layout.addWidget(field, field.minimumWidth())
+            layout.addWidget(field, 4 if isinstance(field.param.kind, Real) else 3)
             self._stops[param.section].append(field.editor)
         return cell
 

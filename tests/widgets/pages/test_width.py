@@ -27,7 +27,8 @@ def settle():
 def test_no_page_needs_sideways_scrolling(russian, model):
     russian.connect_to(model)
     too_wide = []
-    for size in ((910, 480), (1280, 680), (1366, 728)):
+    # 1050 leaves a page the room that it has at 1280 beside the simulator's panel.
+    for size in ((910, 480), (1050, 680), (1280, 680), (1366, 728)):
         russian.window.resize(*size)
         for name in russian.view.page_ids:
             russian.view.show_page(name)

@@ -26,7 +26,7 @@ class LogicPage(SessionView):
         self.lamps = {name: Lamp(name.removeprefix("out").capitalize(), Tone.ALARM) for name in logic.TARGETS}
         digit = self.fontMetrics().horizontalAdvance("0")
         side = QWidget()
-        side.setMinimumWidth(27 * digit)
+        side.setMinimumWidth(22 * digit)
         column = QVBoxLayout(side)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(SectionButton(session, "logic"))

@@ -103,13 +103,18 @@ class MatrixView(QTableView):
         rows.setMinimumSectionSize(10)
         rows.setDefaultSectionSize(self.fontMetrics().height() + 6)
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        rows.setMaximumWidth(digit * 29)
+        rows.setMaximumWidth(digit * 27)
         rows.setTextElideMode(Qt.TextElideMode.ElideRight)
         for header in (columns, rows):
             header.setHighlightSections(False)
         # Fusion draws the grid in a darker shade of the window, which is lost on a dark one.
         self.setStyleSheet(f"QTableView {{ gridline-color: {theme.colour(Tone.LINE).name()}; }}")
-        self.setMinimumSize(digit * 60, rows.defaultSectionSize() * 10)
+        cells = len(logic.OUTPUTS) * columns.minimumSectionSize()
+        cells += sum(columns.sectionSizeHint(logic.TARGETS.index(lamp)) for lamp in logic.LAMPS)
+        edges = self.verticalScrollBar().sizeHint().width() + 2 * self.frameWidth()
+        self.setMinimumSize(
+            min(rows.sizeHint().width(), rows.maximumWidth()) + cells + edges, rows.defaultSectionSize() * 10
+        )
         self.clicked.connect(self.matrix.toggle)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -78,6 +78,7 @@ class OutputField(Field):
         self.editor.installEventFilter(self)
 
     def _driven(self, settings: Values) -> list[str]:
+        # Settings hold a formula as ``logic.formula`` spells it. Parsing all of them for each field would be slow.
         return [target for target in logic.TARGETS if self._flag in str(settings.get(f"logic.{target}")).split(" + ")]
 
     def _is_whole(self, settings: Values) -> bool:

@@ -35,7 +35,7 @@ class _Plot(QWidget):
         self._lowest = 0
         """The frequency axis starts at ten to this power."""
         self._area = QRectF()
-        self.setMinimumSize(300, 260)
+        self.setMinimumSize(300, 230)
         self.setAccessibleName(tr("Frequency response"))
 
     def _point(self, frequency: float, decibels: float) -> QPointF:
@@ -46,7 +46,7 @@ class _Plot(QWidget):
         if (filters := self.filters) is None:
             return
         line = self.fontMetrics().height()
-        self._area = QRectF(self.rect()).adjusted(3.6 * line, 2 * line, -line, -2.6 * line)
+        self._area = QRectF(self.rect()).adjusted(3.6 * line, 3 * line, -line, -2.6 * line)
         self._lowest = min(0, math.floor(math.log10((filters.cutoff() or _TOP) / 4)))
         curves = (
             (tr("Input filter"), filters.input_gain, _TOP, QPen(theme.colour(Tone.MUTED), 1, _Style.DashLine)),
@@ -61,14 +61,16 @@ class _Plot(QWidget):
         with QPainter(self) as painter:
             self._draw_axes(painter, line)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            x = self._area.left()
+            x, y = float(line), line
             for name, gain, top, pen in curves:
+                if x + 32 + self.fontMetrics().horizontalAdvance(name) > self.width():
+                    x, y = float(line), y + line
                 painter.setPen(pen)
                 painter.drawPolyline(self._curve(gain, top))
-                painter.drawLine(QPointF(x, line), QPointF(x + 26, line))
+                painter.drawLine(QPointF(x, y), QPointF(x + 26, y))
                 painter.setPen(theme.colour(Tone.PLAIN))
-                painter.drawText(QRectF(x + 32, line / 2, self.width(), line), name)
-                x += 52 + self.fontMetrics().horizontalAdvance(name)
+                painter.drawText(QRectF(x + 32, y - line / 2, self.width(), line), name)
+                x += 42 + self.fontMetrics().horizontalAdvance(name)
 
     def _curve(self, gain: Callable[[float], float], top: float) -> list[QPointF]:
         """Through the notches too, which an even sweep would step over."""
