@@ -20,7 +20,7 @@ class EditMenu(Actions):
             menu, "find", tr("Find a parameter"), self._find, icon="magnify", shortcut=_Key.Find, enabled=when_open
         )
         self.add(menu, "problems", tr("Go to the list of problems"), self._go_to_list, shortcut="F2", enabled=when_open)
-        self.add(menu, "suggestion", tr("Take the suggestion"), self._take_suggestion, shortcut="F9", enabled=when_open)
+        self.add(menu, "suggestion", tr("Take the suggestion"), self._take_suggestion, shortcut="F3", enabled=when_open)
         self.refresh()
 
     def refresh(self) -> None:

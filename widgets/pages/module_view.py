@@ -243,7 +243,7 @@ class ModuleView(QWidget):
             edits = self.session.edits
             value = edits.device.show(offered.key, offered.value, edits.values)
             section = edits.device.section_title(edits.device.by_key[offered.key].section)
-            self.suggestion.setText(tr("{section}: take {value} (F9)", section=section, value=value))
+            self.suggestion.setText(tr("{section}: take {value} (F3)", section=section, value=value))
 
     def _refresh(self) -> None:
         session, edits = self.session, self.session.edits

@@ -62,7 +62,7 @@ def test_a_whole_channel_with_its_setpoints_and_outputs_is_set_up_by_keys_alone(
     before = dict(user.session.edits.values)
     user.view.reveal("ch1.Enabled")
     keys.type("\nOSR\nmm\n-2\n2\n")
-    keys.press(Key.Key_F9)
+    keys.press(Key.Key_F3)
     keys.type("\n\n")
     keys.type("b\n-1\n1w\n" + "a\n1\n1w\n" + "b\t-1.2\t2a\t" + "a\t1.2\t2a\t")
     keys.type("0.02\n1\n4\n20\n3.6\n21\n")
