@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 
@@ -33,7 +33,14 @@ class Reflow(QWidget):
         for column, stretch in enumerate(self._stretches):
             self._grid.setColumnStretch(column, stretch if column < columns else 0)
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
+    def event(self, event: QEvent) -> bool:
+        """A card may also need more room once it shows its readings."""
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self._fit()
+        return super().event(event)
+
+    def _fit(self) -> None:
+        self.setMinimumWidth(self._width_for(1))
         columns = self._most
         while columns > 1 and self._width_for(columns) > self.width():
             columns //= 2
