@@ -50,7 +50,7 @@ class _Readings(QAbstractTableModel):
         if role == Qt.ItemDataRole.DisplayRole:
             return self.text(index.row(), index.column())
         if role == Qt.ItemDataRole.ToolTipRole:
-            return theme.tip(self.text(index.row(), index.column()))
+            return theme.tip(f"{self.text(index.row(), index.column())}\n{self.keys[index.row()]}")
         if role == Qt.ItemDataRole.ForegroundRole and index.column() == 2:
             tone = self._view.reading(self.keys[index.row()])[1]
             return None if tone is Tone.PLAIN else theme.colour(tone)
@@ -63,6 +63,7 @@ class ReadingsTable(QTableView):
         self._readings = _Readings(view)
         self.setModel(self._readings)
         style_rows(self, theme.SPACING)
+        self.hideColumn(1)  # the key is in the first cell's tool tip
         self.horizontalHeader().setStretchLastSection(True)
         self.horizontalHeader().setResizeContentsPrecision(_MEASURED_ROWS)
 
@@ -71,8 +72,7 @@ class ReadingsTable(QTableView):
             self._readings.beginResetModel()
             self._readings.keys = keys
             self._readings.endResetModel()
-            for column in (0, 1):
-                self.setColumnWidth(column, self.sizeHintForColumn(column) + 3 * theme.MARGIN)
+            self.setColumnWidth(0, self.sizeHintForColumn(0) + 3 * theme.MARGIN)
         self.viewport().update()
 
     def rows(self) -> list[list[str]]:
