@@ -21,7 +21,8 @@ from drivers.model.protection import Condition, Outputs, Stakes, Weakening
 from drivers.model.unit import other_unit, unit_label
 from drivers.model.values import Value, Values
 from drivers.operations import recovery
-from drivers.operations.blocking import Ahead, Alarms, Block, BlockLost, blocked_warning, release
+from drivers.operations.block_news import Ahead, blocked_warning
+from drivers.operations.blocking import Alarms, Block, BlockLost, release
 from drivers.operations.consent import check_still_agreed
 from drivers.operations.planning import Plan, plan_write
 from drivers.operations.reading import snapshot

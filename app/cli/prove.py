@@ -13,7 +13,7 @@ from drivers.awake import keep_awake
 from drivers.errors import Cancelled, InputError, NaladkaError, NotAllowed, StillBlocked
 from drivers.instruments.naming import KINDS, parse
 from drivers.model.protection import Stakes
-from drivers.operations.blocking import blocked_warning, held_back
+from drivers.operations.block_news import blocked_warning, held_back
 from drivers.operations.writing import condition_afterwards
 from reports.saving import save_report
 from reports.text import render_text

@@ -10,6 +10,7 @@ from drivers.files import journal
 from drivers.model.device import Command
 from drivers.model.protection import Stakes, Weakening
 from drivers.operations import blocking
+from drivers.operations.block_news import blocked_warning
 from drivers.operations.blocking import Block, BlockLost
 from drivers.operations.consent import check_still_agreed
 from drivers.operations.writing import condition_afterwards
@@ -92,7 +93,7 @@ def _under_the_block(module: Guarding, command: Command, agreed: Stakes) -> list
         except StillBlocked as blocked:
             raise StillBlocked(f"{error}\n{blocked}", blocked.exit_code) from error
         except NaladkaError as lost:
-            raise StillBlocked(f"{error}\n{blocking.blocked_warning()}", lost.exit_code) from error
+            raise StillBlocked(f"{error}\n{blocked_warning()}", lost.exit_code) from error
         if isinstance(error, BlockLost):
             message = tr("The module restarted, so the command may not have been carried out. Read it and try again.")
             raise NotAllowed(message) from error

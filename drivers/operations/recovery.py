@@ -16,7 +16,8 @@ from drivers.files.journal import Entry
 from drivers.model.device import Device
 from drivers.model.protection import Condition
 from drivers.model.values import Value
-from drivers.operations.blocking import Alarms, Block, blocked_warning, held_back, interim_lines
+from drivers.operations.block_news import blocked_warning, held_back, interim_lines
+from drivers.operations.blocking import Alarms, Block
 from drivers.operations.connecting import attach, connect, is_model, resolve_link
 from drivers.operations.planning import Plan, plan_write, with_stakes
 from drivers.operations.writing import carry_out, condition_afterwards

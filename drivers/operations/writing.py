@@ -16,7 +16,8 @@ from drivers.model.param import Role
 from drivers.model.protection import Condition
 from drivers.model.unit import same_unit
 from drivers.model.values import Values
-from drivers.operations.blocking import Alarms, Block, BlockLost, blocked_warning
+from drivers.operations.block_news import blocked_warning
+from drivers.operations.blocking import Alarms, Block, BlockLost
 from drivers.operations.consent import check_allowed, check_still_agreed
 from drivers.operations.outcome import Outcome, State, WriteFailed, backup_line
 from drivers.operations.planning import Plan, stakes_now
