@@ -55,6 +55,14 @@ def _block(work: ModuleWork, arguments: Namespace) -> None:
 
 def _measure(test: ProofTest, arguments: Namespace) -> None:
     """Whatever ends it, the source is off and the test has a result."""
+    told: list[str] = []
+
+    def tell_of_alarms() -> None:
+        lines = test.course.alarm_lines()
+        if lines != told:
+            told[:] = lines
+            say("\n".join(lines) or tr("Other channels: no alarm"))
+
     try:
         connections = test.connections()
         for step in connections:
@@ -66,7 +74,7 @@ def _measure(test: ProofTest, arguments: Namespace) -> None:
             raise Cancelled(tr("Cancelled."))
         with progress() as task:
             try:
-                test.run_automatically(task)
+                test.run_automatically(task, tell_of_alarms)
             finally:
                 test.instruments.close()  # here a second Ctrl+C cannot break it off
     except (NaladkaError, KeyboardInterrupt) as stopped:
@@ -132,6 +140,8 @@ def run(arguments: Namespace) -> int:
     tolerances = Tolerances(arguments.tolerance, arguments.time_tolerance)
     parse(arguments.source, is_source=True)
     record_flags.check(arguments)
+    if arguments.output and not arguments.output.parent.is_dir():
+        raise InputError(tr("{path} is not a folder.", path=arguments.output.parent))
     with options.connected(arguments) as module, keep_awake("a proof test"):
         if ProofTest not in procedures_of(module.device.id):
             raise InputError(tr("{model} has no proof test. It is for the МК10.", model=module.device.title))

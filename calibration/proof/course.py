@@ -7,6 +7,7 @@ from calibration.proof.plan import Plan
 from calibration.proof.watching import Sample
 from drivers.devices.mk10 import logic
 from drivers.model.naming import Names
+from translations import tr
 
 _KEPT = 1500
 _OF_THE_BLOCK = "LgOffU"
@@ -35,5 +36,7 @@ class Course:
         return {flag: in_order(targets) for flag in flags if (targets := self._effects.targets([flag.code]))}
 
     def alarm_lines(self) -> list[str]:
+        """Empty if there is none."""
         others = self.others().items()
-        return [f"{logic.flag_in_words(flag)}: {target_names(targets, self.names)}" for flag, targets in others]
+        lines = [f"{logic.flag_in_words(flag)}: {target_names(targets, self.names)}" for flag, targets in others]
+        return [tr("ALARM ELSEWHERE, held back by the block:"), *lines] if lines else []

@@ -58,6 +58,10 @@ class ProofTest(OnModule):
         if sources and meters:
             self.instruments.choose(sources[0], meters[0])
 
+    def _detail_fields(self) -> list[Field]:
+        """A proof test sets no due date."""
+        return [field for field in super()._detail_fields() if field.key != "interval"]
+
     # What to prove.
 
     def choose(self, channel: int, tolerances: Tolerances, with_output: bool = False) -> None:
@@ -145,7 +149,7 @@ class ProofTest(OnModule):
         """The automatic run could not begin."""
         self._found = Tally(self.plan, self._with_output, with_times=True).result(error)
 
-    def run_automatically(self, outer: Task) -> None:
+    def run_automatically(self, outer: Task, sampled: Callable[[], object] = lambda: None) -> None:
         """Raises what ended it early. ``outer`` is told of the progress, and can cancel it, too."""
         instruments, course, stop = self.instruments, self.course, self._task
 
@@ -157,6 +161,7 @@ class ProofTest(OnModule):
 
         def listener(sample: Sample) -> None:
             course.samples.append(sample)
+            sampled()
             if outer.cancelled or stop.cancelled:
                 task.cancel()
 

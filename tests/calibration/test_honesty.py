@@ -46,7 +46,7 @@ def module_shows(operator):
     return list(operator.probe.read(["ch1.Current", "ch1.ParamData"]).values())
 
 
-@pytest.mark.parametrize("name", [name for name in WIZARDS if "Removal" not in name])
+@pytest.mark.parametrize("name", [name for name in WIZARDS if not name.endswith(("Removal", "ProofTest"))])
 def test_no_record_holds_a_value_that_was_not_read_or_typed(bench, monkeypatch, name):
     (model, kind), (settings, answers) = WIZARDS[name], SCENES[name]
     operator = bench(model)
@@ -80,6 +80,23 @@ def test_no_record_holds_a_value_that_was_not_read_or_typed(bench, monkeypatch, 
         assert source(figure.shown, row) and figure.shown in cells
     kept = [value for check in issued.checks for value in (check.found, check.left) if value is not None]
     assert kept == [figure.shown if figure.shown == "OL" else figure for figure, _ in figures]
+
+
+def test_a_proof_by_hand_records_what_was_read_or_typed_and_no_threshold(bench, monkeypatch):
+    (model, kind), (settings, _) = WIZARDS["mk10.ProofTest"], SCENES["mk10.ProofTest"]
+    operator = bench(model)
+    operator.set_up(settings)
+    bend(operator, monkeypatch)
+    operator.start(kind, outputs=True).go_to("The measured value")
+    values, outputs = [], []
+    while "meter" in operator.wizard.page.form.editors:
+        operator.prepare()
+        values.append(module_shows(operator)[1])
+        outputs.append(float(operator.wizard.page.form.typed()["meter"]))
+        operator.press("next")
+    operator.finish()
+    numbers = [check.found for check in operator.run.procedure.issued.checks if isinstance(check.found, float)]
+    assert len(values) == 5 and numbers == pytest.approx(values + outputs, abs=1e-5)
 
 
 def test_an_output_is_recorded_as_the_terminal_gives_it_even_if_the_trim_was_skipped(bench):

@@ -42,8 +42,8 @@ def notices(operator):
 def at_every_step(bench, kind):
     """With the step's signal applied, and left on for long enough to set its flags."""
     counts = itertools.count()
-    if kind is ProofTest:  # its thirty currents are all one step
-        counts = itertools.chain(range(5), itertools.count(11, 9))
+    if kind is ProofTest:  # its thirty currents are all one step; at 8 it holds a trip's flag set
+        counts = [0, 1, 2, 3, 8, 11]
     for count in counts:
         operator = in_service(bench).start(kind, channels="1")
         for _ in range(count):

@@ -48,6 +48,8 @@ def at_every_step(bench, name, stride=1):
     """An operator who has come to each step in turn, and the module's state before the wizard."""
     model, kind = WIZARDS[name]
     settings, answers = SCENES[name]
+    if name == "mk10.ProofTest":  # nearly all of its steps are the same one, at another current
+        stride *= 4
     for count in itertools.count(1 if stride > 1 else 0, stride):
         operator = bench(model)
         operator.set_up(settings)

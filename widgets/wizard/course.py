@@ -119,6 +119,7 @@ class CourseView(QWidget):
         self._plot = _Plot(course)
         self.alarms = Notice()
         head = QHBoxLayout()
+        head.setSpacing(theme.MARGIN)
         head.addWidget(self._current)
         head.addWidget(self._value, 1)
         head.addWidget(self._calm)
@@ -140,7 +141,7 @@ class CourseView(QWidget):
         self._current.setText(f"{tr('Sensor current')}: {current}")
         self._value.setText(f"{tr('Measured value')}: {value}")
         lines = course.alarm_lines()
-        self.alarms.say("\n".join([tr("ALARM ELSEWHERE, held back by the block:"), *lines]) if lines else "")
+        self.alarms.say("\n".join(lines))
         self._calm.setVisible(bool(course.samples) and not lines)
         done, total, text = course.progress
         self._bar.setVisible(done < total)

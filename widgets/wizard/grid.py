@@ -44,6 +44,8 @@ def whole_table(table: Table) -> TableView:
     """As tall as its rows: the page scrolls, not the table."""
     view = TableView(table)
     view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+    if table.widths:  # the first column has the long names
+        view.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
     view.setFixedHeight(view.horizontalHeader().sizeHint().height() + view.verticalHeader().length() + 4)
     view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     return view

@@ -35,7 +35,7 @@ class InputWire:
 
     def drive(self, level: float, volts: bool = False) -> None:
         """In mA, or in V."""
-        knob = f"{self._ch}.voltage"
+        knob, level = f"{self._ch}.voltage", round(level, 9)
         if volts and knob in self._module.inputs:
             self._module.set_input(knob, level)
         elif volts and self._knob.endswith(".current"):

@@ -98,6 +98,12 @@ def test_ctrl_c_switches_the_source_off_and_the_run_is_incomplete(naladka, turbi
     assert not turbine.core.user_block and not turbine.closed()
 
 
+def test_another_channels_alarm_is_told_during_the_run(naladka, monkeypatch):
+    turbine = Turbine(virtual_time(monkeypatch), ONE_SETPOINT | {"ch2.Enabled": True, "logic.out7": "2SL"})
+    turbine.before("01 03", lambda: turbine.sim.set_input("ch2.broken", True), nth=120)
+    assert "2SL (channel 2, sensor current too low): Output 7" in naladka(*PROVE, "--yes").err
+
+
 def test_a_standing_trip_has_its_own_question(naladka, turbine, answer):
     turbine.apply(4.5)
     turbine.wait(20)
@@ -119,7 +125,8 @@ def test_a_release_that_would_trip_needs_allow_alarms(naladka, turbine, monkeypa
 
 
 @pytest.mark.parametrize(
-    "more", [("--source", "x"), ("--meter", "x"), ("--tolerance", 50), ("-o", "r.doc"), ("--channel", 5)]
+    "more",
+    [("--source", "x"), ("--meter", "x"), ("--tolerance", 50), ("-o", "r.doc"), ("-o", "no/r.pdf"), ("--channel", 5)],
 )
 def test_bad_input_blocks_nothing(naladka, turbine, more):
     assert naladka(*PROVE, *more, "--yes").code == 2 and not turbine.changed_anything

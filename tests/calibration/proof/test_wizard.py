@@ -189,12 +189,22 @@ def test_every_way_off_the_witnesss_page_blocks_again_first(bench, way):
     assert operator.sim.core.user_block and closed(operator) == {"out2"} and operator.journal()
 
 
-def test_the_block_stays_on_for_an_output_that_was_not_agreed_to(bench):
+@pytest.mark.parametrize("cause", ["another channel", "a stray output"])
+def test_the_block_stays_on_for_an_output_that_was_not_agreed_to(bench, cause):
     operator = in_service(bench, ONE_SETPOINT | SECOND_CHANNEL)
     operator.start(ProofTest, source_name=SOURCE, **WITH_RELAYS).go_to("Relays: apply")
-    operator.sim.set_input("ch2.broken", True)
+    if cause == "another channel":
+        operator.sim.set_input("ch2.broken", True)
+    else:
+        operator.sim.core.defects = Defects(stray_outputs={(1, 4): 7})
     operator.press("next")
     assert "Output 7" in operator.message and operator.sim.core.user_block and not closed(operator)
+
+
+def test_an_output_that_shows_the_block_does_not_stand_in_the_relays_way(bench):
+    operator = in_service(bench, ONE_SETPOINT | {"logic.out9": "LgOffU"})
+    operator.start(ProofTest, source_name=SOURCE, **WITH_RELAYS, **SEEN).finish()
+    assert saved().verdict == "passed" and closed(operator) == {"out2", "out12"}
 
 
 def test_in_the_demo_one_click_proves_channel_1_and_no_relay_closes(user, monkeypatch):
