@@ -9,6 +9,7 @@ from widgets.flows.link_form import ConnectDialog
 from widgets.pages.field import Field
 from widgets.pages.live_table import ControlBar
 from widgets.pages.sheets import sheets_of
+from widgets.trends.trace import plottable
 
 
 def test_a_description_is_added_and_chosen_in_the_connect_dialog(user):
@@ -44,6 +45,11 @@ def test_a_control_is_sent_only_with_the_switch_on(user):
     bar.switch.click()
     bar.send.click()
     user.until(lambda: user.sim.meters()["system.Pump"].value)
+
+
+def test_its_readings_can_be_followed_in_trends(user):
+    session = user.connect_to(str(BOILER))
+    assert {"zone1.Value", "system.Door"} <= {param.key for param in plottable(session)}
 
 
 def test_thousands_of_settings_are_shown_a_sheet_at_a_time(user, tmp_path):

@@ -92,7 +92,7 @@ class ControlBar(SessionView):
         for editor in (self.choice, self.typed):
             editor.setAccessibleName(tr("Value"))
             editor.setMinimumWidth(120)
-        self.send = QPushButton(tr("Send"))
+        self.send = QPushButton(tr("Set now"))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         self.switch = ControlSwitch(session)

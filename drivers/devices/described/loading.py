@@ -88,7 +88,8 @@ def _error(mistakes: Iterable[Mistake], text: str, source: object) -> InputError
 
 def _content(text: str, source: object) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        # Text pasted from a manual has no-break spaces, which look like any others.
+        return tomllib.loads(text.replace("\N{NO-BREAK SPACE}", " "))
     except (ValueError, RecursionError) as error:
         lines = text.rstrip().split("\n")
         place = re.search(r"line (\d+)", str(error))

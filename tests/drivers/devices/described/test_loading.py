@@ -119,6 +119,10 @@ def test_one_description_is_one_model_whatever_its_comments():
     assert device_of(A) is not device_of(f"{A}; scale = 2")
 
 
+def test_no_break_spaces_are_spaces():
+    assert device_of(A.replace(" = ", "\N{NO-BREAK SPACE}= ")) is device_of(A)
+
+
 def test_text_is_only_text():
     label = "{n.__class__} {0} %s __import__('os')"
     assert device_of(f'{A}; label = "{label}"').caption("a.B") == f"a: {label}"
