@@ -19,6 +19,7 @@ def clock(monkeypatch):
 @pytest.mark.parametrize("to_a_checksum", [b"", b"?10\r"])
 def test_the_mk110_as_the_manuals_examples_have_it(to_a_checksum):
     pairs = [(b"$106BB\r", to_a_checksum), (b"$106\r", b"!000300\r"), (b"#103\r", b"!00000\r")]
+    pairs.append((b"#104\r", b"?10\r"))
     module, port = scripted(MK110, [*pairs, (b"#101\r", b"!00347\r")], protocol="dcon")
     assert module.probe() and module.read(["in2.r.Cou"]) == {"in2.r.Cou": 347} and not port.left
 
