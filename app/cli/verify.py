@@ -66,7 +66,9 @@ def run(arguments: Namespace) -> int:
     document, verdict = issued.document, record.readings_verdict
     if arguments.json:
         points = [_point(row) for row in record.rows.values()]
-        result_json({"device": standard.id, "verdict": verdict.value, "points": points})
+        result_json(
+            {"device": standard.id, "verdict": verdict.value, "record_verdict": record.verdict.value, "points": points}
+        )
     else:
         result(render_text(document))
     if arguments.output:

@@ -4,6 +4,7 @@ It journals the block before setting it, keeps it on through deaf spells and res
 stirred up has died down, and releases it only when the outputs are the ones expected.
 """
 
+import itertools
 import logging
 import time
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -70,6 +71,8 @@ class Block:
         """The flags that were set before the block, if that is known."""
         self._patience = Patience()
         self._restarted = False
+        self._seen_off = False
+        """A hasty read has shown it off, and that has not been dealt with yet."""
         self._reminder: Entry | None = None
         """Its ``controls`` are the switches that are off for the moment, with the values to put back."""
         self._changed_at = self._sent_at = time.monotonic()
@@ -129,6 +132,17 @@ class Block:
     def patiently(self, work: Callable[[], T]) -> T:
         return self._patience.run(work)
 
+    def _watchfully(self, read: Callable[[], T]) -> T:
+        """Patiently, but after a silence the block comes first. Raises BlockLost."""
+        tries = itertools.count()
+
+        def attempt() -> T:
+            if next(tries):
+                self.confirm(patient=False)
+            return read()
+
+        return self.patiently(attempt)
+
     def confirm(self, patient: bool = True) -> None:
         """Raises BlockLost, having blocked again, unless the block has held. If it has, nothing has restarted."""
         if not (self.patiently(self._is_on) if patient else self._is_on()):
@@ -136,8 +150,19 @@ class Block:
             raise BlockLost
 
     def _is_on(self) -> bool:
-        self.module.relocate()
-        return self.module.blocked()
+        module = self.module
+        module.relocate()
+        if not self._seen_off and module.endpoint.bus.owed(module.link):
+            self._block_in_haste()
+        return not self._seen_off and module.blocked()
+
+    def _block_in_haste(self) -> None:
+        """A silence may have been a restart. The block after it could end while late replies are waited out."""
+        module = self.module
+        with module.endpoint.bus.hurried(), suppress(NotAllowed):
+            if not module.blocked() and same_unit(module.device, self._identity, module.read_identity()):
+                self._seen_off = True
+                module.set_blocked(True)
 
     def _block_again(self) -> None:
         module = self.module
@@ -145,7 +170,7 @@ class Block:
             raise NotAllowed(tr("Another module answers on {link}.", link=module.link))
         self._set()
         log.warning("The block of %s had ended; it is set again", module.link)
-        self._restarted, self._changed_at = True, time.monotonic()
+        self._restarted, self._seen_off, self._changed_at = True, False, time.monotonic()
 
     def perform(self, steps: Sequence[Step], final: Values, starting: Callable[[Step], object]) -> None:
         """Take the steps in turn, and read back the ``final`` values.
@@ -167,7 +192,9 @@ class Block:
     def _read_back(self, values: Values) -> None:
         self._until_fresh()
         try:
-            self.patiently(partial(self.module.verify, values))
+            self._watchfully(partial(self.module.verify, values))
+        except BlockLost:
+            raise
         except NotAllowed:
             self.confirm()  # a restart explains a difference
             raise
@@ -272,7 +299,7 @@ class Block:
         self._until_fresh()
         began = time.monotonic()
         while True:
-            outlook = self.patiently(partial(module.outlook, settings))
+            outlook = self._watchfully(partial(module.outlook, settings))
             if not outlook.blocked:
                 self.confirm()
             self._restarted |= outlook.starting

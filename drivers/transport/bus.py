@@ -132,6 +132,10 @@ class Bus:
         """Whether replies that nobody here asked for have lately come from this address."""
         return self._trust.wary(link)
 
+    def owed(self, link: Link) -> bool:
+        """Whether the module has lately left a request unanswered. A read then takes about as long as its silence."""
+        return self._trust.owed(link)
+
     @property
     def disturbed(self) -> bool:
         """Whether any frame but our replies has been heard since ``check_alone``."""
@@ -154,6 +158,15 @@ class Bus:
             yield
         finally:
             self._trust.sampling = before
+
+    @contextmanager
+    def hurried(self) -> Iterator[None]:
+        """Around reads that cannot wait, and whose answers do no harm if they are out of date."""
+        before, self._trust.hurried = self._trust.hurried, True
+        try:
+            yield
+        finally:
+            self._trust.hurried = before
 
     @contextmanager
     def searching(self) -> Iterator[None]:

@@ -33,6 +33,8 @@ class Trust:
     def __init__(self, wire: Wire) -> None:
         self.sampling = False
         """Readings are being polled. They move, and the next sample replaces them, so they are checked less."""
+        self.hurried = False
+        """The first reply is taken, though it may be a late one. The next ordinary read still waits those out."""
         self.disturbed = False
         """A frame that was not our reply has been heard since the last look for a second module."""
         self._wire = wire
@@ -45,6 +47,10 @@ class Trust:
         """Whether replies from this address have lately come that we did not ask for."""
         return link.address in self._wary_until and time.perf_counter() < self._wary_until[link.address]
 
+    def owed(self, link: Link) -> bool:
+        """Whether a read may have to wait for this module's late replies."""
+        return self._overdue.expected(link)
+
     def reply(self, exchange: Exchange, link: Link) -> Match:
         """Raises NoAnswer, or SharedAddress if ours cannot be told from the others."""
         began = time.perf_counter()
@@ -52,6 +58,8 @@ class Trust:
             self._overdue.outdate(link)
         reply, answer = self._ask(exchange, link)
         if exchange.writes or exchange.shape is None:  # a write is read back; the other replies name their request
+            return reply
+        if self.hurried:
             return reply
         if self.wary(link):
             doubted = self.sampling  # any other read gets the stricter test below

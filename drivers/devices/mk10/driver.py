@@ -226,8 +226,9 @@ class Mk10(Module):
         try:
             self._store_within(start, STORE_TIMEOUTS * self.link.timeout)
         except NoAnswer:
-            if not Patience().run(self.blocked):  # it has restarted, and has nothing new to store
-                raise
+            with self.endpoint.bus.hurried():
+                if not Patience().run(self.blocked):  # it has restarted, and has nothing new to store
+                    raise
             self._store_within(start, max(guarding.PATIENCE, STORE_TIMEOUTS * self.link.timeout))
 
     def _store_within(self, start: int, timeout: float) -> None:

@@ -480,3 +480,19 @@ def test_what_a_killed_write_left_is_neither_released_in_silence_nor_the_same_as
     naladka("read", *LINK, "-o", tmp_path / "site" / "a.mk10")
     checked = naladka("site", "check", tmp_path / "site", "--json")
     assert (checked.code, checked.json[0]["state"]) == (1, "unfinished")
+
+
+@pytest.mark.parametrize("at", [WRITE, RECALCULATE, STORE])
+def test_after_a_slow_restart_the_block_is_set_again_as_soon_as_the_module_answers(machine, put, at):
+    turbine = machine(start_time=5.0)
+    restarted = []
+
+    def restart(request, deliver):
+        turbine.sim.power_cycle()
+        restarted.append(turbine.clock.now)
+        return []
+
+    turbine.at(at, restart)
+    assert put({SETPOINT: 0.9}).code == 0
+    assert turbine.times(BLOCK)[1] - (restarted[0] + 5.0) < 1.5
+    assert turbine.holds({SETPOINT: 0.9}) and not turbine.closed()
