@@ -64,7 +64,7 @@ class StakesBox(QWidget):
 
 
 class ConsentDialog(QDialog):
-    help_topic = "writing"
+    help_topic = "protection"
 
     def __init__(self, parent: QWidget, title: str, question: str, stakes: Stakes, answer: str) -> None:
         super().__init__(parent)
