@@ -127,10 +127,10 @@ def install(extras: List[str]) -> None:
         fail(
             "The installation failed; the cause is above. Check the internet connection (behind a proxy, set "
             "HTTPS_PROXY) and the free disk space, then run the same command again. For a laptop with no internet, "
-            "run “python run.py bundle” on a connected one: see docs/installing.md.",
+            "run “python run.py bundle” on a connected one: see resources/help/en/installing.md.",
             "Установка не удалась, причина указана выше. Проверьте подключение к интернету (при работе через прокси "
             "задайте HTTPS_PROXY) и свободное место на диске, затем повторите команду. Для ноутбука без интернета "
-            "выполните «python run.py bundle» на компьютере с интернетом: см. docs/installing.md.",
+            "выполните «python run.py bundle» на компьютере с интернетом: см. resources/help/ru/installing.md.",
         )
     packages = [marker.parent for marker in ROOT.glob("*/__init__.py")]
     succeeds(PYTHON, "-I", "-m", "compileall", *packages, quiet=True)  # as pip does for a wheel: a quick first start
