@@ -122,8 +122,9 @@ def test_every_command_and_flag_is_documented_and_has_help_in_russian(naladka, c
     assert result.out.startswith(f"использование: naladka {command}")
     usage = result.out.partition("\n\n")[0]
     for language in LANGUAGES:
-        text = read(HELP / language / "command-line.md")
-        assert f"`naladka {command}" in text
+        page = HELP / language / "command-line.md"
+        assert f"`naladka {command}" in read(page)
+        text = "".join(map(read, {page, *(resolve(page, target)[0] for target in targets(page))}))
         assert set(re.findall(r"--[\w-]+", usage)) - set(re.findall(r"--[\w-]+", text)) == set()
 
 

@@ -35,9 +35,7 @@ def test_an_anchor_is_made_as_on_github():
     assert anchor_of("Вывод и Ctrl+C") == "вывод-и-ctrlc"
 
 
-@pytest.mark.parametrize(
-    ("language", "far", "near"), [("en", "Archive and IP addresses", "The link"), ("ru", "Архив и IP-адреса", "Поиск")]
-)
+@pytest.mark.parametrize(("language", "far", "near"), [("en", "Site", "The link"), ("ru", "Объект", "Вывод и Ctrl+C")])
 def test_a_link_leads_to_its_heading_on_another_page_or_on_this_one(open_help, language, far, near):
     window = open_help(language)
     for page, heading in (("command-line.md", far), ("", near)):
