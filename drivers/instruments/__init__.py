@@ -1,1 +1,1 @@
-"""Programmable sources and meters. None has been tried on hardware; docs/instruments.md lists what is assumed."""
+"""Programmable sources and meters. None has been tried on hardware; the help page "hardware" lists what is assumed."""

@@ -41,6 +41,8 @@ _MOST_ROWS = 500
 class RegisterBrowser(QDialog):
     """If it is accepted, ``device`` is the model that was described."""
 
+    help_topic = "tables"
+
     def __init__(self, parent: QWidget, workspace: Workspace, link: Link) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Registers: {link}", link=link))

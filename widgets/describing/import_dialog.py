@@ -44,6 +44,8 @@ def _cells(entry: Entry) -> list[str]:
 
 
 class ImportDialog(QDialog):
+    help_topic = "tables"
+
     def __init__(self, parent: QWidget, workspace: Workspace) -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Import a register table"))

@@ -33,7 +33,7 @@ def _cells(record: StoredRecord) -> list[str]:
 
 
 class RecordsDialog(QDialog):
-    help_topic = "calibration"
+    help_topic = "records"
 
     def __init__(self, parent: QWidget, workspace: Workspace, title: str, listing: Listing, one_unit: bool) -> None:
         super().__init__(parent)

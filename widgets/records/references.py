@@ -23,7 +23,7 @@ from widgets.theme import Tone
 
 
 class ReferencesDialog(QDialog):
-    help_topic = "calibration"
+    help_topic = "records"
 
     def __init__(self, parent: QWidget, saved: Sequence[Reference]) -> None:
         super().__init__(parent)
