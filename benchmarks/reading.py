@@ -23,7 +23,7 @@ from typing import NamedTuple
 from pymodbus.client import ModbusSerialClient
 
 from benchmarks.paced import paced_port
-from drivers.devices.catalogue import all_devices
+from drivers.devices.catalogue import find_device
 from drivers.model.link import LineFormat, Link
 from drivers.operations.connecting import connect
 from drivers.operations.reading import snapshot
@@ -109,8 +109,8 @@ def main() -> int:
     logging.getLogger("pymodbus").setLevel(logging.CRITICAL)
     print("model           bit/s  requests  wire, ms  read, ms  ratio  bytes only  pymodbus")
     missed = False
-    for device in all_devices():
-        fewest = FEWEST[device.id]
+    for model, fewest in FEWEST.items():
+        device = find_device(model)
         with paced_port(device.id) as port:
             for baud in SPEEDS:
                 with closing(Bus(port)) as bus:

@@ -12,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from drivers.devices.catalogue import all_devices
+from drivers.devices.catalogue import family_heads
 from drivers.files import settings_file
 from translations import LANGUAGES
 
@@ -83,7 +83,7 @@ def _measure(file: Path, language: str) -> tuple[float, float, float]:
 def main() -> None:
     print(f"Window up with a file open. Targets: {MOST_RATIO:g} x an empty window, under {MOST_MEGABYTES} MB.")
     print(f"{'model':<14}{'language':<10}{'empty, ms':>10}{'ours, ms':>10}{'ratio':>8}{'MB':>6}")
-    devices = all_devices()
+    devices = family_heads()
     cases = [(devices[0], language) for language in LANGUAGES] + [(device, "ru") for device in devices[1:]]
     with tempfile.TemporaryDirectory() as folder:
         for device, language in cases:

@@ -30,7 +30,7 @@ from PySide6.QtWidgets import QApplication
 
 from app.preferences import Preferences
 from app.window.shell import Shell
-from drivers.devices.catalogue import all_devices
+from drivers.devices.catalogue import family_heads
 from drivers.model.kinds import Flag, Kind, Real
 from drivers.monitoring.stream_file import StreamFile
 from drivers.transport.traffic import KEPT_FRAMES
@@ -50,7 +50,7 @@ _KEYS = (*[Qt.Key.Key_Left] * 16, Qt.Key.Key_Plus, Qt.Key.Key_PageUp, Qt.Key.Key
 
 
 def _connect(shell: Shell, stack: ExitStack) -> list[Session]:
-    devices = [device for device in all_devices() if device.factory.protocol == "modbus-rtu"]
+    devices = [device for device in family_heads() if device.factory.protocol == "modbus-rtu"]
     rack = list(enumerate(islice(cycle(devices), MODULES_A_PORT), 1))
     command = [sys.executable, "-m", "app", "simulate", "--tcp", "0", *(f"{d.id}@{address}" for address, d in rack)]
     jobs = []

@@ -72,7 +72,7 @@ def _what(names: Names, address: int, head: bytes, data: bytes | None) -> Label:
     if data and (cell := counted_sizes(head).get(len(data))):
         names.saw_cell(address, cell)
     bits = head[0] in _BITS
-    found = [] if bits else names.in_registers(address, start, count)
+    found = [] if bits else names.in_registers(address, head[0], start, count)
     if found and data and all(part.stop <= len(data) for _, part in found):
         # Flags that are clear would crowd out everything else.
         values = [

@@ -3,13 +3,14 @@
 from collections.abc import Mapping
 from functools import cache, cached_property
 
-from drivers.devices.catalogue import all_devices
+from drivers.devices.catalogue import family_heads
+from drivers.devices.described.device import DescribedDevice
 from drivers.model.device import Device
 from drivers.model.param import Param
 from drivers.operations.connecting import attach
 from drivers.protocols.owen.access import Named
 from drivers.protocols.owen.frames import name_hash
-from drivers.protocols.registers import Register, RegisterAccess
+from drivers.protocols.registers import Register, RegisterAccess, Table
 from drivers.protocols.rnet.client import RnetRegister
 from drivers.transport.bus import Bus
 
@@ -24,9 +25,9 @@ def cell_size(device: Device) -> int:
 
 
 @cache
-def _registers(device: Device) -> list[tuple[Param, Register]]:
+def _registers(device: Device, table: Table) -> list[tuple[Param, Register]]:
     places = [(param, param.at(Register)) for param in device.params if param.lives_in(Register.family)]
-    return sorted(places, key=lambda item: item[1].address)
+    return sorted((item for item in places if item[1].table is table), key=lambda item: item[1].address)
 
 
 @cache
@@ -57,10 +58,10 @@ class Names:
 
     @cached_property
     def _byte_model(self) -> Device | None:
-        found = [device for device in all_devices() if cell_size(device) == BYTE]
+        found = [device for device in family_heads() if cell_size(device) == BYTE]
         return found[0] if len(found) == 1 else None
 
-    def in_registers(self, address: int, start: int, count: int) -> list[tuple[Param, slice]]:
+    def in_registers(self, address: int, function: int, start: int, count: int) -> list[tuple[Param, slice]]:
         """The parameters that lie wholly in those registers, and where each is in their data.
 
         Any maker's module may use any register, so a model is guessed only where the dialect leaves one.
@@ -69,16 +70,18 @@ class Names:
         model = self.model(address) or (self._byte_model if cell == BYTE else None)
         if model is None or cell != cell_size(model):
             return []
+        # The models that have a driver of their own give the same registers to functions 03 and 04.
+        table = Table.INPUT if function == 0x04 and isinstance(model, DescribedDevice) else Table.HOLDING
         return [
             (param, slice(first, first + place.codec.size))
-            for param, place in _registers(model)
+            for param, place in _registers(model, table)
             if 0 <= (first := (place.address - start) * cell) <= count * cell - place.codec.size
         ]
 
     def in_owen(self, address: int, code: int) -> list[Named]:
         """A hash is the same name in every model."""
         model = self.model(address)
-        return [place for device in ([model] if model else all_devices()) for place in _hashes(device).get(code, ())]
+        return [place for device in ([model] if model else family_heads()) for place in _hashes(device).get(code, ())]
 
     def in_rnet(self, address: int, channel: int, register: int) -> list[Param]:
         model = self.model(address)

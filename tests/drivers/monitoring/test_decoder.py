@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from drivers.devices.catalogue import all_devices, find_device
 from drivers.monitoring import traffic_text
+from drivers.monitoring.listening.names import Names
 from drivers.monitoring.listening.stream import MOST_RAW, PROTOCOLS, Decoder
 from drivers.operations.reading import snapshot
 from tests.support.rig import SHARED_FRAMES, Rig, crc
@@ -172,3 +173,13 @@ def test_a_whole_reading_of_each_model_is_cut_where_it_was_sent(model, protocol)
     heard = decoded(b"".join(data for _, data in frames), (7, 1, 16), models={None: rig.device})
     assert [(frame.sent, frame.data) for frame in heard if frame.protocol] == frames
     assert not [text for *_, text in told(heard) if "hash" in text]
+
+
+def test_a_described_models_two_tables_of_registers_are_told_apart(tmp_path):
+    params = [
+        f'[[param]]\nkey = "main.{table}"\ntable = "{table}"\naddress = 7' for table in ("input", "holding", "coil")
+    ]
+    (tmp_path / "two.toml").write_text("\n".join(['model = "two"', *params]))
+    names = Names({1: find_device(str(tmp_path / "two.toml"))})
+    found = [[param.key for param, _ in names.in_registers(1, function, 7, 1)] for function in (3, 4)]
+    assert found == [["main.holding"], ["main.input"]]
