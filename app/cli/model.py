@@ -16,6 +16,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("action", choices=list(_ACTIONS), help=tr("list the models, check a description, or add it"))
     parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help=tr("the description"))
     options.add_json(parser)
+    parser.epilog = tr("To make a description from a register table: naladka model import TABLE -o FILE.toml")
 
 
 def _facts(device: Device) -> dict[str, object]:

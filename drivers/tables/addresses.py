@@ -39,6 +39,8 @@ class Place:
     """The registers in a range such as 288–289."""
     doubtful: bool = False
     """The row gives two numbers that disagree."""
+    digits: str = ""
+    """As written, if it is taken as decimal only because nothing says otherwise."""
 
 
 @dataclass(frozen=True)
@@ -126,6 +128,8 @@ def place_of(cells: Sequence[tuple[str, bool]], numbering: Numbering | None) -> 
                 table=reference.table,
             )
         )
+    elif numbering is None and not number.is_hex:
+        place = Place(number.value, None, number.count, digits=number.digits)
     if place and place.address in ADDRESSES:
         return place
     return None

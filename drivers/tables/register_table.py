@@ -15,6 +15,8 @@ from translations import tr
 
 _BLANKS = ("-", "—", "–")
 _LONGEST_HEADING = 60
+_HEX = re.compile("hex|шестн", re.IGNORECASE)
+_DECIMAL = re.compile("(?<!hexa)dec|десят", re.IGNORECASE)
 _LIMITS = ("min", "max", "default")
 
 
@@ -45,9 +47,16 @@ class Header:
         found = []
         for name, heading, cell in zip(self.names, self.headings, cells, strict=False):
             if name == "address" and cell:
-                lower = heading.casefold()
-                found.append((cell, ("hex" in lower or "шестн" in lower) and "dec" not in lower))
+                found.append((cell, bool(_HEX.search(heading)) and not _DECIMAL.search(heading)))
         return found
+
+    @property
+    def says_decimal(self) -> bool:
+        columns = zip(self.names, self.headings, strict=True)
+        return any(name == "address" and _DECIMAL.search(heading) for name, heading in columns)
+
+    def notes(self, cells: list[str]) -> list[str]:
+        return [cell for name, cell in zip(self.names, cells, strict=False) if name in ("", "label", "help") and cell]
 
     def named(self, cells: list[str]) -> dict[str, str]:
         named = dict.fromkeys(self.names, "")
@@ -71,6 +80,8 @@ class _Reader:
         self._header: Header | None = None
         self._table: Table | None = None
         self._group = ""
+        self._unmarked: list[tuple[str, Entry]] = []
+        """The values whose addresses nothing marks as decimal, each with its digits."""
 
     def take(self, cells: list[str], origin: str) -> None:
         cells = ["" if cell in _BLANKS else cell for cell in cells]
@@ -106,7 +117,7 @@ class _Reader:
             self._draft.remark(tr("“{text}” has no address, and is taken as a heading.", text=self._group), origin)
 
     def _take_value(self, header: Header, cells: list[str], origin: str) -> None:
-        row = Row(self._draft, header.named(cells), origin)
+        row = Row(self._draft, header.named(cells), origin, header.notes(cells))
         try:
             if any(cells[len(header.headings) :]):
                 raise InputError(
@@ -120,10 +131,28 @@ class _Reader:
             if self._group:
                 entry.more["group"] = self._group
             self._add(entry)
+            if place.digits and not header.says_decimal:
+                self._unmarked.append((place.digits, entry))
         except UnclearAddresses as error:
             raise UnclearAddresses(f"{origin}: {error}") from error
         except InputError as error:
             self._draft.skip(row.label or next(filter(None, cells)), error, origin)
+
+    def doubt_padded_addresses(self) -> None:
+        """Hexadecimal numbers are often printed as 0010, and then the 1000 beside it is hexadecimal too."""
+        padded = [digits for digits, _ in self._unmarked if digits.startswith("0") and len(digits) > 1]
+        if not padded:
+            return
+        text = tr(
+            "Addresses such as {text} are taken as decimal, but may be hexadecimal or references, so the values are "
+            "readings. Add “dec” or “hex” to the heading of their column and import again.",
+            text=padded[0],
+        )
+        for digits, entry in self._unmarked:
+            # Up to 9 both notations agree, but five digits may be a reference: 00001 is the first coil.
+            if entry.address > 9 or len(digits) > 4:
+                entry.role = "live"
+                self._draft.remark(text, entry.origin)
 
     def _add(self, entry: Entry) -> None:
         draft = self._draft
@@ -154,6 +183,7 @@ def read_sheets(sheets: Iterable[Sheet], source: object, numbering: Numbering | 
         reader = _Reader(draft, numbering, order)
         for number, cells in sheet.lines:
             reader.take(cells, f"{sheet.name} {tr('row {number}', number=number)}".strip())
+        reader.doubt_padded_addresses()
     if not found:
         raise InputError(
             tr("{path} has no header. Name the columns, such as Parameter, Address, Type and Access.", path=source)

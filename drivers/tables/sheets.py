@@ -53,9 +53,16 @@ def _cell_text(value: object) -> str:
     return cleaned(str(value))
 
 
-def _lines(sheet: "Worksheet") -> Lines:
+def _lines(sheet: "Worksheet", formulas: "Worksheet") -> Lines:
     area = sheet.iter_rows(max_row=min(sheet.max_row, _MOST_ROWS), max_col=min(sheet.max_column, _MOST_COLUMNS))
     rows = [[_cell_text(cell.value) for cell in row] for row in area]
+    for row in formulas.iter_rows(max_row=len(rows), max_col=min(sheet.max_column, _MOST_COLUMNS)):
+        for cell in row:
+            # A result that is empty text has the type "str"; one that was never worked out has none of its own.
+            if cell.data_type == "f" and cell.row and cell.column:
+                saved = sheet.cell(cell.row, cell.column)
+                if saved.value is None and saved.data_type == "n":
+                    rows[cell.row - 1][cell.column - 1] = cell.value if isinstance(cell.value, str) else "=…"
     # Cells that are merged down a column hold their text once, and it is meant for every row.
     for merged in sheet.merged_cells.ranges:
         if merged.min_col <= _MOST_COLUMNS:
@@ -65,7 +72,10 @@ def _lines(sheet: "Worksheet") -> Lines:
 
 
 def workbook_sheets(path: Path) -> list[Sheet]:
-    """A formula gives the value that it last showed. openpyxl parses through defusedxml, so no entity expands."""
+    """A formula gives the value that it last showed or, with none, its own text.
+
+    openpyxl parses through defusedxml, so no entity expands.
+    """
     import openpyxl
 
     try:
@@ -78,7 +88,8 @@ def workbook_sheets(path: Path) -> list[Sheet]:
         if unpacked <= _MOST_UNPACKED:
             with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which play no part
                 book = openpyxl.load_workbook(data, data_only=True)
-            return [Sheet(sheet.title, _lines(sheet)) for sheet in book.worksheets]
+                formulas = openpyxl.load_workbook(data)
+            return [Sheet(sheet.title, _lines(sheet, formulas[sheet.title])) for sheet in book.worksheets]
     except Exception as error:  # a damaged workbook raises errors of every kind
         raise InputError(tr("{path} is no sound .xlsx workbook. Save it anew as .xlsx or .csv.", path=path)) from error
     raise InputError(tr("{path} is too large. Copy the register table into a workbook of its own.", path=path))

@@ -2,17 +2,18 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from drivers.errors import InputError
 from drivers.model.text import fold, parse_number
 from drivers.protocols.modbus.tables import Table
-from drivers.tables import words
+from drivers.tables import hints, words
 from drivers.tables.addresses import Place
 from drivers.tables.draft import WIDE_TYPES, Draft, Entry
 from drivers.tables.orders import ORDERS
 from translations import tr
 
+_LONGEST_QUOTE = 80
 _RANGE = re.compile(r"(?:от |from )?(.+?)\s*(?:…|\.{2,3}|÷| до | to |(?<=\d)\s*[-–—])\s*(.+)", re.IGNORECASE)
 
 
@@ -44,6 +45,8 @@ class Row:
     cells: dict[str, str]
     """By what their columns hold. A column that the table lacks is not here."""
     origin: str
+    notes: list[str] = field(default_factory=list)
+    """All its free text: names, remarks, and the cells of columns that are not used."""
     doubtful: bool = False
 
     def _cell(self, name: str) -> str:
@@ -66,6 +69,15 @@ class Row:
             raise InputError(tr("It can only be written, like a command."))
         if place.doubtful:
             self._doubt(tr("The row's two addresses disagree. The hexadecimal or smaller one is taken, as a reading."))
+        for cell in self.cells.values():
+            if cell.startswith("="):
+                self._doubt(
+                    tr(
+                        "The formula “{text}” has no saved result, so the value is a reading. "
+                        "Open the table in a spreadsheet program and save it again.",
+                        text=cell,
+                    )
+                )
         if not self.label:
             self._remark(tr("The row has no name, so its address is used."))
         table = self._table(place, section_table)
@@ -74,12 +86,15 @@ class Row:
         )
         if not table.has_bits:
             self._take_type(entry, self._count() or place.count)
-        elif max(self._count(), place.count) > 1:
+        elif max(self._count(), place.count) > 1 or words.is_array(self._cell("type")):
             self._remark(tr("The row covers several bits. Only the first is taken."))
         if entry.type in WIDE_TYPES:
             entry.more["order"] = self._order(order)
+        elif not table.has_bits and re.fullmatch("ba|badc|dcba", fold(self._cell("order"))):
+            self._doubt_order(self._cell("order"))
         if not table.has_bits and entry.type != "text" and entry.bit is None:
             self._take_scale(entry)
+            self._check_scale(entry)
             self._take_limits(entry)
         if self._cell("unit"):
             entry.more["unit"] = self._cell("unit")
@@ -102,6 +117,9 @@ class Row:
         return Table.HOLDING
 
     def _count(self) -> int:
+        for written in (self._cell("bytes"), self._cell("count")):
+            if written and _number(written) is None:
+                self._doubt(tr("The size “{text}” is not a plain number. The value is a reading.", text=written))
         if size := _number(self._cell("bytes")):
             return math.ceil(size / 2)
         return int(_number(self._cell("count")) or 0)
@@ -134,14 +152,41 @@ class Row:
         elif not kind:
             kind = "u16"
             self.draft.remark(tr("The table has no column of types, so every register is taken as u16."))
+        elif kind in ("u16", "i16") and entry.bit is None and not count and words.has_no_width(written):
+            self._remark(tr("The type “{text}” is taken as {type}.", text=written, type=kind))
         entry.type = kind
+        if kind != "text":
+            self._check_width(entry)
         if count and count != len(entry.addresses):
             self._doubt(tr("The number of registers does not fit the type. The value is a reading."))
+
+    def _check_width(self, entry: Entry) -> None:
+        """A byte may be in either half of its register, and share it with another value."""
+        written = self._cell("type")
+        width = words.width_of(written)
+        if _number(self._cell("bytes")) == 1:
+            width = 8
+        if words.is_array(written):
+            self._doubt(tr("“{text}” is an array. Only its first value is taken, as a reading.", text=written))
+        elif width not in (0, 16 * len(entry.addresses)) and entry.bit is None:
+            self._doubt(
+                tr(
+                    "A description has no type of {bits} bits. The value is a reading of type {type}.",
+                    bits=width,
+                    type=entry.type,
+                )
+            )
+
+    def _doubt_order(self, text: str) -> None:
+        self._doubt(tr("“{text}” may mean another byte order. The value is a reading.", text=text))
 
     def _order(self, chosen: str) -> str:
         written = re.sub(r"[\s-]", "", fold(f"{self._cell('order')}|{self._cell('type')}"))
         if order := next((order for order in ORDERS if order in written), chosen):
             return order
+        for text in [self._cell("order"), *filter(hints.of_order, [self._cell("type"), *self.notes])]:
+            if text:
+                self._doubt_order(text)
         self._remark(tr("The byte order is taken as abcd. Check one value against the module before writing any."))
         return ORDERS[0]
 
@@ -156,6 +201,20 @@ class Row:
             entry.more["scale"] = scale
         else:
             self._doubt(tr("The multiplier “{text}” is not used. The value is a reading, unscaled.", text=written))
+
+    def _check_scale(self, entry: Entry) -> None:
+        scale = float(entry.more.get("scale", 1))
+        texts = [text for text in [self._cell("type"), self._cell("range"), *self.notes] if hints.of_scale(text, scale)]
+        if hints.of_scale_in_unit(self._cell("unit")):
+            texts.append(self._cell("unit"))
+        for text in texts:
+            self._doubt(
+                tr(
+                    "“{text}” may mean a multiplier, which is not applied. The value is a reading. "
+                    "Give the multiplier in a column of its own, and only there.",
+                    text=text[:_LONGEST_QUOTE],
+                )
+            )
 
     def _take_limits(self, entry: Entry) -> None:
         if words.access_of(self._cell("access")) != "RW" or self.doubtful:
@@ -190,6 +249,11 @@ class Row:
         if entry.table is Table.COIL:
             self._remark(tr("A coil may switch an output, so it has the role “control” and is kept in no file."))
             return "control"
+        if hints.of_command(entry.label, self.notes):
+            self._remark(
+                tr("The row looks like a command, which a settings file must not send. The value is a reading.")
+            )
+            return "live"
         role = words.role_of(entry.label)
         if role != "setting":
             self._remark(tr("By its name the value has the role “{role}”: it is written only on request.", role=role))

@@ -65,21 +65,46 @@ _NETWORK = re.compile(
 _CALIBRATION = re.compile(r"калибр|юстир|calibrat")
 
 
-def _lower(text: str) -> str:
+def lower(text: str) -> str:
     return text.casefold().replace("ё", "е").strip("#:* ")
 
 
 def column_of(heading: str) -> str:
     """What a column with this heading holds; empty if that is unknown."""
-    return next((name for name, pattern in _HEADINGS if re.search(pattern, _lower(heading))), "")
+    return next((name for name, pattern in _HEADINGS if re.search(pattern, lower(heading))), "")
 
 
 def type_of(text: str) -> str:
-    return next((name for name, pattern in _TYPES if re.search(pattern, _lower(text))), "")
+    return next((name for name, pattern in _TYPES if re.search(pattern, lower(text))), "")
+
+
+def width_of(text: str) -> int:
+    """The bits that a type's name states; 0 if it states none."""
+    name = lower(text)
+    if size := re.search(r"(\d+)[ -]*(?:х )?(байт|byte)", name):
+        return 8 * int(size[1])
+    if size := re.search(r"(?:int|signed|word|float|real|цел\w*|знак\w*|\b[uisf])[ _(]*(8|12|16|24|32)(?!\d)", name):
+        return int(size[1])
+    if size := re.search(r"(\d+)[ -]*(бит|bit|разряд)", name):
+        return int(size[1])
+    if re.search(r"\b(u?byte|sbyte|байт|u?char|u?sint)\b", name):
+        return 8
+    return 0
+
+
+def has_no_width(text: str) -> bool:
+    """Such as "enum" or "целое без знака". WORD and short have a width by custom."""
+    return not width_of(text) and not re.search(r"word|short|uint|слово", lower(text))
+
+
+def is_array(text: str) -> bool:
+    return bool(
+        re.search(r"\[\s*(?!1\s*\])[\dn]|array|массив|[x×*х]\s*[1-9]\d*$|^[1-9]\d*\s*[x×*х] ?[a-z]", lower(text))
+    )
 
 
 def table_of(text: str) -> Table | None:
-    return next((table for table, pattern in _TABLES if re.search(pattern, _lower(text))), None)
+    return next((table for table, pattern in _TABLES if re.search(pattern, lower(text))), None)
 
 
 def table_read_by(functions: str) -> Table | None:
@@ -101,8 +126,8 @@ def access_of(text: str) -> str:
 
 def role_of(label: str) -> str:
     """The role of a writable value. The two special ones are written only when the user asks for them."""
-    if _NETWORK.search(_lower(label)):
+    if _NETWORK.search(lower(label)):
         return "network"
-    if _CALIBRATION.search(_lower(label)):
+    if _CALIBRATION.search(lower(label)):
         return "calibration"
     return "setting"

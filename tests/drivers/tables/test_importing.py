@@ -1,12 +1,11 @@
 import tomllib
 import zipfile
-from argparse import ArgumentParser
+from contextlib import suppress
 from pathlib import Path
 
 import openpyxl
 import pytest
 
-from app.cli import model_import
 from drivers.devices.described.loading import load_description, parse_description
 from drivers.errors import InputError
 from drivers.tables import words
@@ -37,12 +36,6 @@ def table(*rows, header="Name;Address;Type;Access", **options):
 
 def places(draft):
     return [(entry.table, entry.address) for entry in draft.entries]
-
-
-def run(*words):
-    parser = ArgumentParser()
-    model_import.configure(parser)
-    return model_import.run(parser.parse_args(map(str, words)))
 
 
 @pytest.mark.parametrize(
@@ -206,21 +199,106 @@ def test_what_is_no_table(text, message):
 
 
 @pytest.mark.skipif(not TEMPLATES.is_dir(), reason="the published templates are not here")
-def test_published_templates_import_whole(tmp_path):
+def test_published_templates_import_whole(naladka, tmp_path):
     for path in TEMPLATES.glob("*.xml"):
-        assert run(path, "-o", tmp_path / f"{path.stem}.toml") == 0
+        assert naladka("model", "import", path, "-o", tmp_path / f"{path.stem}.toml").code == 0
         assert len(load_description(tmp_path / f"{path.stem}.toml").params) == path.read_bytes().count(b"<Elem ")
     place = load_description(tmp_path / "DrvModbus_OWEN_MV110-8AS.toml").by_key["main.AI2"].where[0]
     assert place.describe() == "input 0x0123 float32"
 
 
-def test_the_command_keeps_an_edited_file_and_names_the_flag(tmp_path):
+def test_the_command_keeps_an_edited_file_and_names_the_flag(naladka, tmp_path):
     output = tmp_path / "ТР-2.toml"
     output.write_text("# edited")
-    assert run(SAMPLE, "-o", output) == 0
+    assert naladka("model", "import", SAMPLE, "-o", output).code == 0
     assert load_description(output).id == "tr-2"
     assert (tmp_path / "ТР-2.toml.1.bak").read_text() == "# edited"
     (tmp_path / "t.csv").write_text("Name,Address\nA,40001\n")
-    with pytest.raises(InputError, match="--addresses reference"):
-        run(tmp_path / "t.csv", "-o", tmp_path / "t.toml")
+    done = naladka("model", "import", tmp_path / "t.csv", "-o", tmp_path / "t.toml")
+    assert done.code == 2 and "--addresses reference" in done.err
     assert not (tmp_path / "t.toml").exists()
+
+
+def test_the_help_of_model_names_import(naladka, capsys):
+    with suppress(SystemExit):
+        print(naladka("model", "--help").out)
+    assert "naladka model import" in " ".join(capsys.readouterr().out.split())
+
+
+WIDE_HEADER = "Name;Address;Type;Access;Unit;Scale;Description;Note;Order;Count"
+
+
+@pytest.mark.parametrize(
+    ("row", "remark"),
+    [
+        *((f"A;1;{kind};RW", "no type of 8 bits") for kind in ("INT8", "uint8_t", "BYTE", "SINT", "u8", "1 байт")),
+        ("A;1;UINT24;RW", "no type of 24 bits"),
+        ("A;1;без знака, 4 байта;RW", "no type of 32 bits"),
+        *((f"A;1;{kind};RW", "is an array") for kind in ("UINT16[4]", "FLOAT [2]", "4 x WORD", "массив WORD")),
+        *(
+            (f"A;1;INT16;RW;{unit}", "may mean a multiplier")
+            for unit in ("0,1 °C", "x10 мс", "10 ms", "°C/10", "1/10 s", "десятые доли %")
+        ),
+        *(
+            (f"A;1;INT16;RW;;;text;{note}", "may mean a multiplier")
+            for note in ("значение умножено на 10", "divide by 100", "in 0.1 V", "х10", "1 знак после запятой")
+        ),
+        ("Давл, ×100;1;INT16;RW", "may mean a multiplier"),
+        ("A;1;INT16;RW;;0,01;умножено на 10", "may mean a multiplier"),
+        ("A;1;UINT32;RW;;;младшее слово первым", "another byte order"),
+        ("A;1;FLOAT;RW;;;;;little endian", "another byte order"),
+        ("A;1;WORD;RW;;;;;BA", "another byte order"),
+        ("A;1;WORD;RW;;;;;;2 рег.", "not a plain number"),
+        ("Сброс на заводские;1;WORD;RW", "like a command"),
+        ("Сохранение;1;WORD;RW;;;записать 1", "like a command"),
+    ],
+)
+def test_a_guess_is_listed_and_makes_a_reading(row, remark):
+    draft = table(row, header=WIDE_HEADER)
+    assert [role for _, _, _, role, _ in facts(draft)] == ["live"]
+    assert any(remark in line and line.endswith("(row 2)") for line in draft.remarks())
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "A;1;SINT16;RW;1/мин",
+        "A;1;WORD (2 байта);RW;м3/ч",
+        "Max 10;1;UINT16;RW;m/s2;;0x10 switches it off",
+        "Задержка сброса;1;UINT16;RW;с;;от 0,1 до 10",
+        "A;1;INT16;RW;°C;0,1;значение умножено на 10",
+        "A;1;FLOAT32;RW;;;low word first;;CDAB",
+    ],
+)
+def test_a_plain_row_stays_a_setting(row):
+    draft = table(row, header=WIDE_HEADER)
+    assert [entry.role for entry in draft.entries] == ["setting"]
+    assert not any("row 2" in line for line in draft.remarks())
+
+
+def test_a_type_without_a_width_is_listed():
+    assert "The type “enum” is taken as u16. (row 2)" in table("A;1;enum;RW").remarks()
+
+
+def test_padded_addresses_are_readings_until_their_notation_is_given():
+    rows = ("A;0002;WORD;RW;1", "B;0010;WORD;RW;1", "C;1000;WORD;RW;1")
+
+    def found(heading, **options):
+        draft = table(*rows, header=f"Name;{heading};Type;Access;Default", **options)
+        said = any("such as 0002" in line and "(row 3, row 4)" in line for line in draft.remarks())
+        return said, [(address, role) for _, address, _, role, _ in facts(draft)]
+
+    assert found("Address") == (True, [(2, "setting"), (10, "live"), (1000, "live")])
+    decimal = (False, [(2, "setting"), (10, "setting"), (1000, "setting")])
+    assert found("Address (dec)") == found("Address", numbering=Numbering.WIRE) == decimal
+    assert found("Address (hexadecimal)") == (False, [(2, "setting"), (16, "setting"), (4096, "setting")])
+
+
+def test_a_formula_without_a_saved_result_is_no_empty_cell(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Name", "Address", "Type", "Access", "Scale"], ["A", 1, "INT16", "RW", "=1/10"]):
+        book.active.append(row)
+    book.save(tmp_path / "t.xlsx")
+    draft = import_file(tmp_path / "t.xlsx")
+    assert facts(draft) == [("A", 1, "i16", "live", {})]
+    assert "The formula “=1/10” has no saved result" in "\n".join(draft.remarks())
