@@ -36,9 +36,13 @@ class Outcome:
     notices: list[str] = field(default_factory=list)
     condition: Condition = field(default_factory=Condition)
     """How the module's protection stands afterwards."""
+    compared: bool = True
+    """False if none of the settings could be held against the module's, or there were none."""
 
     def __str__(self) -> str:
-        if self.backup is None:
+        if self.backup is None and not self.compared:
+            lines = [nothing_to_write()]
+        elif self.backup is None:
             lines = [tr("The module already holds these settings. Nothing was written.")]
         elif self.stored:
             lines = [tr("Written, read back and stored. Values changed: {count}.", count=self.changed)]
@@ -48,6 +52,10 @@ class Outcome:
         if self.backup:
             lines.append(backup_line(self.backup))
         return "\n".join([*lines, *self.condition.lines()])
+
+
+def nothing_to_write() -> str:
+    return tr("There are no settings to write to this module. Nothing was compared or written.")
 
 
 def backup_line(path: Path) -> str:

@@ -43,6 +43,7 @@ def observed(member: Member, module: Module, held: SettingsFile, comparison: Com
     device = member.device
     result = Result(member.path, member, State.DRIFT if comparison.differences else State.SAME, comparison.differences)
     result.identity, result.read_at, result.held = held.identity, datetime.now(), held
+    result.compared = comparison.compared
     result.units = {p.unit_key: held.settings[p.unit_key] for p in device.stored if p.unit_key in held.settings}
     if entries := recovery.unfinished(module):
         result.notes.append(recovery.describe(entries))
@@ -104,4 +105,6 @@ def check(roles: Collection[Role], member: Member, module: Module) -> Result:
         result.notes.append(tr("These settings cannot be read over this link and are left out: {keys}.", keys=keys))
     if not member.file.settings:
         result.notes.append(tr("The file holds no settings, so nothing was compared."))
+    elif not result.compared:
+        result.notes.append(tr("The file and the module have no setting in common, so nothing was compared."))
     return with_condition(result, condition_of(module))

@@ -69,6 +69,13 @@ class Result:
     """When the module was read; None if it was not."""
     held: SettingsFile | None = None
     """What was read then."""
+    compared: int | None = None
+    """How many settings were held against the file; None if the work did not get so far."""
+
+    @property
+    def nothing_compared(self) -> bool:
+        """Its state and exit code are those of "same", but the user must not be told so."""
+        return self.state is State.SAME and self.compared == 0
 
     @property
     def serial(self) -> str:
@@ -80,6 +87,8 @@ class Result:
 
     @property
     def verdict(self) -> str:
+        if self.nothing_compared:
+            return tr("Nothing compared")
         return str(_STATES[self.state][1])
 
     def rows(self) -> list[tuple[str, str, str, str]]:
@@ -130,10 +139,13 @@ def exit_code(results: Sequence[Result]) -> int:
 def summary(results: Sequence[Result]) -> list[str]:
     """The counts of what went well, then the names of all else."""
     counts, names = [tr("Modules: {count}.", count=len(results))], []
-    for state, (code, label) in _STATES.items():
-        if own := [result.path.name for result in results if result.state is state]:
-            if code:
-                names.append(f"{label}: {', '.join(own)}")
-            else:
-                counts.append(f"{label}: {len(own)}.")
+    order = list(_STATES)
+    by_verdict: dict[str, list[Result]] = {}
+    for result in sorted(results, key=lambda result: (order.index(result.state), result.nothing_compared)):
+        by_verdict.setdefault(result.verdict, []).append(result)
+    for verdict, own in by_verdict.items():
+        if own[0].exit_code:
+            names.append(f"{verdict}: {', '.join(result.path.name for result in own)}")
+        else:
+            counts.append(f"{verdict}: {len(own)}.")
     return [" ".join(counts), *names]

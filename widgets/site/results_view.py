@@ -22,6 +22,8 @@ def _look(result: Result | None) -> tuple[str, Tone]:
         return "timer-sand", Tone.MUTED
     if result.plan:
         return "pencil-outline", Tone.ACCENT
+    if result.nothing_compared:
+        return "minus-circle-outline", Tone.MUTED
     if result.state is State.UNPROTECTED:
         return "shield-off-outline", Tone.ALARM
     looks = {0: ("check-circle-outline", Tone.GOOD), 1: ("not-equal-variant", Tone.WARNING)}

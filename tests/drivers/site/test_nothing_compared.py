@@ -1,0 +1,30 @@
+"""No difference among no settings is not "the same"."""
+
+import pytest
+
+from drivers.files import settings_file
+from drivers.operations.outcome import Outcome
+
+
+@pytest.fixture
+def site(cabinet):
+    """Two modules, and the second one's file holds no settings."""
+    made = cabinet("mk10@2,mk10@3")
+    file = made.file(3)
+    file.settings.clear()
+    settings_file.save(made.path(3), file)
+    return made
+
+
+@pytest.mark.parametrize("action", ["check", "write", "report"])
+def test_a_file_without_settings_is_counted_apart_and_keeps_its_json(site, action):
+    done = site.site(action)
+    assert "Modules: 2. Same as the file: 1. Nothing compared: 1." in " ".join(done.out.split())
+    assert site.states(action) == (0, ["same", "same"])
+    alone = site.site(action, "--only", site.path(3).name)
+    assert "Same as" not in alone.out + alone.err
+
+
+def test_an_outcome_claims_no_more_than_was_compared():
+    assert str(Outcome(compared=False)).startswith("There are no settings to write")
+    assert "already holds" in str(Outcome())
