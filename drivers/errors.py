@@ -16,6 +16,16 @@ class WrongModel(InputError):
 
     @classmethod
     def of_file(cls, found: str, expected: str) -> "WrongModel":
+        """Two models of one name are two descriptions of it."""
+        if found == expected:
+            return cls(
+                tr(
+                    "The file was saved with another description of {model}, where the same keys may mean other "
+                    "registers. Use the file by itself, as it carries its own description, or read the module into "
+                    "a new file with the description that you need.",
+                    model=found,
+                )
+            )
         return cls(tr("The file is for another model: {found}, not {expected}.", found=found, expected=expected))
 
 
