@@ -15,7 +15,7 @@ from drivers.monitoring.listening.heard import Overheard
 from drivers.transport.traffic import KEPT_FRAMES, Frame, Traffic
 from translations import tr
 from widgets import dialogs, theme
-from widgets.button_bar import ButtonBar, note
+from widgets.button_bar import ButtonBar, note, show_running
 from widgets.flows.files import ask_save_path
 from widgets.inputs import ComboBox, LineEdit, check_box
 from widgets.log_table import LogTable
@@ -59,7 +59,7 @@ class TrafficPanel(QWidget):
         self._follow_current()
 
     def _make_bar(self) -> ButtonBar:
-        bar = ButtonBar(self)
+        bar = ButtonBar(self, shrinks=True)
         self.source = ComboBox()
         self.source.setAccessibleName(tr("Port"))
         self.source.setSizeAdjustPolicy(ComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -171,7 +171,8 @@ class TrafficPanel(QWidget):
             self._show(frames)
         self.counters.setText(traffic_text.counter_line(traffic.counters))
         self._save.setEnabled(bool(self.table.items))
-        self._listen.setText(tr("Stop listening") if self._is_listening else tr("Listen…"))
+        text = tr("Stop listening") if self._is_listening else tr("Listen…")
+        show_running(self._listen, self._is_listening, text, "ear-hearing")
 
     def _show_whole(self, index: QModelIndex) -> None:
         dialogs.inform(self, traffic_text.log_line(self.table.items[index.row()]).replace("\t", "\n"), tr("Traffic"))

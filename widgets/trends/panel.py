@@ -13,7 +13,7 @@ from drivers.monitoring.stream_file import StreamFile
 from drivers.monitoring.traffic_text import moment
 from translations import language, tr
 from widgets import dialogs, theme
-from widgets.button_bar import ButtonBar, note
+from widgets.button_bar import ButtonBar, note, show_running
 from widgets.flows.files import ask_save_path
 from widgets.inputs import ComboBox, check_box
 from widgets.log_table import LogTable
@@ -67,7 +67,7 @@ class TrendsPanel(QWidget):
         self._take_traces()
 
     def _make_bar(self) -> ButtonBar:
-        bar, plot = ButtonBar(self), self.plot
+        bar, plot = ButtonBar(self, shrinks=True), self.plot
         self._pick = bar.button(tr("Values…"), "format-list-checks", self._choose)
         spans = [
             *((tr("{count} min", count=count), 60.0 * count) for count in (1, 5, 15)),
@@ -147,7 +147,8 @@ class TrendsPanel(QWidget):
         if not self.span.view().isVisible():
             self.span.setCurrentIndex(self.span.findData(plot.seconds or 0.0))
         self._pick.setEnabled(not recorder.file)
-        self._record.setText(tr("Stop recording") if recorder.file else tr("Record to CSV…"))
+        text = tr("Stop recording") if recorder.file else tr("Record to CSV…")
+        show_running(self._record, bool(recorder.file), text, "record-circle-outline")
         self._record.setEnabled(bool(plot.traces or recorder.file))
         self._export.setEnabled(bool(plot.traces))
         name = recorder.file.path.name if recorder.file else ""
