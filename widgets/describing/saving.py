@@ -2,14 +2,13 @@
 
 from PySide6.QtWidgets import QWidget
 
-from drivers.devices.catalogue import add_description
-from drivers.devices.described import library
 from drivers.errors import InputError
 from drivers.model.device import Device
 from drivers.tables.draft import Draft, model_name, save_draft
 from translations import tr
 from widgets import dialogs
 from widgets.flows.files import ask_save_path
+from widgets.flows.models import add_from_file
 from widgets.state.workspace import Workspace
 
 
@@ -22,18 +21,12 @@ def save_description(parent: QWidget, workspace: Workspace, draft: Draft, title:
     lines = [tr("Saved {path}", path=path)]
     if kept:
         lines.append(tr("The file that was there is kept as {path}", path=kept))
-    question = tr(
-        "Another description of {model} has been added before. Files saved with it keep their own. Replace it?",
-        model=model_name(path.stem),
-    )
     try:
-        replaces = workspace.files.submit(lambda _: library.would_replace(library.load(path)))
-        if dialogs.wait(parent, tr("Saving…"), replaces) and not dialogs.ask(parent, question, tr("Replace")):
-            return None
-        device = dialogs.wait(parent, tr("Saving…"), workspace.files.submit(lambda _: add_description(path)))
+        device = add_from_file(parent, workspace, path, tr("Saving…"))
     except InputError as error:
         raise InputError("\n".join([*lines, str(error)])) from error
-    workspace.last_device = device.id
+    if device is None:
+        return None
     lines.append(tr("{device} is now in the list of models. Choose it by name when you connect.", device=device.title))
     dialogs.inform(parent, "\n".join(lines))
     return device
