@@ -41,8 +41,9 @@ class _ShrinkingButton(QPushButton):
         self.initStyleOption(option)
         if self.icon_only:
             option.text = ""
-        with QStylePainter(self) as painter:
-            painter.drawControl(QStyle.ControlElement.CE_PushButton, option)
+        painter = QStylePainter(self)
+        painter.drawControl(QStyle.ControlElement.CE_PushButton, option)
+        painter.end()
 
 
 class ButtonBar(QHBoxLayout):

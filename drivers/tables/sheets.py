@@ -56,8 +56,8 @@ def _cell_text(value: object) -> str:
 def _lines(sheet: "Worksheet", formulas: "Worksheet") -> Lines:
     area = sheet.iter_rows(max_row=min(sheet.max_row, _MOST_ROWS), max_col=min(sheet.max_column, _MOST_COLUMNS))
     rows = [[_cell_text(cell.value) for cell in row] for row in area]
-    for row in formulas.iter_rows(max_row=len(rows), max_col=min(sheet.max_column, _MOST_COLUMNS)):
-        for cell in row:
+    for cells in formulas.iter_rows(max_row=len(rows), max_col=min(sheet.max_column, _MOST_COLUMNS)):
+        for cell in cells:
             # A result that is empty text has the type "str"; one that was never worked out has none of its own.
             if cell.data_type == "f" and cell.row and cell.column:
                 saved = sheet.cell(cell.row, cell.column)

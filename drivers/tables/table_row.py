@@ -166,9 +166,10 @@ class Row:
         width = words.width_of(written)
         if _number(self._cell("bytes")) == 1:
             width = 8
+        is_flag = width == 1 and entry.bit is not None
         if words.is_array(written):
             self._doubt(tr("“{text}” is an array. Only its first value is taken, as a reading.", text=written))
-        elif width not in (0, 16 * len(entry.addresses)) and entry.bit is None:
+        elif width not in (0, 16 * len(entry.addresses)) and not is_flag:
             self._doubt(
                 tr(
                     "A description has no type of {bits} bits. The value is a reading of type {type}.",

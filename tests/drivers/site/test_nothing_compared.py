@@ -25,6 +25,18 @@ def test_a_file_without_settings_is_counted_apart_and_keeps_its_json(site, actio
     assert "Same as" not in alone.out + alone.err
 
 
+def test_the_window_does_not_call_it_the_same(user, site):
+    user.do(lambda: user.window.open_paths([site.folder]))
+    user.until(lambda: all(session.readings for session in user.workspace.sessions))
+
+    def check(dialog):
+        user.until(lambda: not dialog.running)
+        assert [row[-1] for row in dialog.view.modules.rows()] == ["Same as the file", "Nothing compared"]
+        dialog.reject()
+
+    user.do("check-site", check)
+
+
 def test_an_outcome_claims_no_more_than_was_compared():
     assert str(Outcome(compared=False)).startswith("There are no settings to write")
     assert "already holds" in str(Outcome())
