@@ -25,7 +25,14 @@ def test_a_file_without_settings_is_counted_apart_and_keeps_its_json(site, actio
     assert "Same as" not in alone.out + alone.err
 
 
-def test_the_window_does_not_call_it_the_same(user, site):
+def test_the_window_does_not_call_it_the_same(naladka, user, cabinet):
+    site = cabinet("mk10@2,mv110-8a@3")
+    assert (
+        naladka(
+            "read", "--port", site.port, "--device", "mv110-8a", "--address", 3, "-o", site.folder / "003-a.naladka"
+        ).code
+        == 0
+    )
     user.do(lambda: user.window.open_paths([site.folder]))
     user.until(lambda: all(session.readings for session in user.workspace.sessions))
 
