@@ -168,7 +168,8 @@ class Block:
         module = self.module
         if not same_unit(module.device, self._identity, self.patiently(module.read_identity)):
             raise NotAllowed(tr("Another module answers on {link}.", link=module.link))
-        self._set()
+        if not (self._seen_off and self.patiently(module.blocked)):
+            self._set()
         log.warning("The block of %s had ended; it is set again", module.link)
         self._restarted, self._seen_off, self._changed_at = True, False, time.monotonic()
 

@@ -47,3 +47,11 @@ def test_the_window_does_not_call_it_the_same(naladka, user, cabinet):
 def test_an_outcome_claims_no_more_than_was_compared():
     assert str(Outcome(compared=False)).startswith("There are no settings to write")
     assert "already holds" in str(Outcome())
+
+
+def test_write_says_that_there_is_nothing_to_write(naladka, tmp_path):
+    path = tmp_path / "a.naladka"
+    assert naladka("read", "--port", "sim://mv110-8a", "--device", "mv110-8a", "-o", path).code == 0
+    done = naladka("write", path, "--yes", "--json")
+    assert (done.code, done.json["state"]) == (0, "same")
+    assert "no settings to write" in done.err and "already holds" not in done.err
