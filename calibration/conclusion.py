@@ -88,7 +88,7 @@ def _is_number(text: str) -> bool:
 
 
 def reservations(record: Record) -> list[str]:
-    lines = list(breaches(record))
+    lines = [*record.caveats, *breaches(record)]
     unknown = [name for name, _, _ in record.standard.conditions if not _is_number(record.details.get(name, ""))]
     if not record.references and not record.details.get("instrument"):
         unknown.append("instrument")

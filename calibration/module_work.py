@@ -3,7 +3,7 @@
 Cancel and the recovery after a crash are thus one and the same code.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from enum import Enum, auto
@@ -12,7 +12,7 @@ from pathlib import Path
 from drivers.devices.guarding import Guarding, Patience
 from drivers.devices.module import Module
 from drivers.errors import LinkError, NotAllowed
-from drivers.files import journal
+from drivers.files import journal, source_reminder
 from drivers.files.backups import save_backup
 from drivers.files.journal import Entry
 from drivers.model.naming import Names
@@ -58,6 +58,8 @@ class ModuleWork:
         self.notes: Notes = {}
         """Those of the module's settings file."""
         self.block_state = BlockState.OFF
+        self.block_lost: Callable[[], object] = lambda: None
+        """Called whenever the block is found to have ended by itself, once it is on again."""
         self.accepted: set[Weakening] = set()
         self._block: Block | None = None
         self._entry: Entry | None = None
@@ -139,6 +141,7 @@ class ModuleWork:
                 self._block.confirm(patient=False)
             except BlockLost:
                 self.block_state = BlockState.ON
+                self.block_lost()
                 raise
             except (LinkError, NotAllowed):
                 self.block_state = BlockState.UNKNOWN
@@ -177,6 +180,7 @@ class ModuleWork:
         self.block_state = BlockState.UNKNOWN
         self._block.release()
         self._block, self.block_state = None, BlockState.OFF
+        source_reminder.acknowledge(self.module.device, self.identity, self.module.link)
         return {}
 
     # Settings and controls.

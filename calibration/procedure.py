@@ -232,7 +232,7 @@ class OnModule(Procedure):
             return
         self.work.take()
         self.record.names = self.work.names
-        identity = self.record.identity = self.work.identity
+        identity = self.record.identity = self.instruments.module_identity = self.work.identity
         self.record.link = {"port": self.module.link.port, "address": self.module.link.address}
         if serial := self.module.device.serial(identity):
             self.record.details["serial"] = serial

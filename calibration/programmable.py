@@ -12,11 +12,13 @@ from calibration.limits import Actual, Reading
 from calibration.steps import Answers, Field, Stage, Step, Terminals
 from drivers.devices.module import Module
 from drivers.errors import InputError, NaladkaError
+from drivers.files.source_reminder import Feed
 from drivers.instruments.errors import InstrumentError, Overload, SourceLeftOn
 from drivers.instruments.interface import Meter, Quantity, Source
 from drivers.instruments.naming import parse
 from drivers.instruments.opening import open_meter, open_source
 from drivers.model.link import is_simulated
+from drivers.model.values import Values
 from drivers.task import Task
 from translations import tr
 
@@ -42,6 +44,7 @@ class Programmable:
     def __init__(self, identities: list[str]) -> None:
         """``identities`` is the record's list, which gets each instrument that is opened."""
         self.module: Module | None = None
+        self.module_identity: Values = {}
         self.before_off: Callable[[], object] = lambda: None
         """Makes it safe for the source to go off after an error."""
         self.source_name = self.meter_name = ""
@@ -85,6 +88,10 @@ class Programmable:
             self._source = open_source(self._wired(self.source_name, True, at), at.top, at.quantity, bus)
             self._source_at, self._notice, self.left_on = at, self._source.notice, ""
             self._note(self._source.identity)
+            if self.module:
+                model, link = self.module.device.id, self.module.link
+                feed = Feed(self.source_name, model, self.module_identity, link.port, link.address, at.channel)
+                self._source.feeds = feed
         return self._source
 
     def meter(self, at: Terminals) -> Meter:

@@ -96,6 +96,8 @@ class Record:
     changes: dict[str, tuple[str, str]] = field(default_factory=dict)
     """Settings by caption: as found and as left."""
     remarks: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
+    """The procedure's own reservations."""
     time: datetime | None = field(default_factory=datetime.now)
     """When the work began. A table of readings may not say."""
     ended: datetime | None = None

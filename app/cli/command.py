@@ -4,6 +4,7 @@ from contextlib import closing
 from app.cli import options
 from app.cli.console import progress, result, say
 from app.cli.writing import agree
+from drivers.devices.catalogue import all_devices
 from drivers.devices.module import Module
 from drivers.errors import InputError
 from drivers.model.device import Command, Device
@@ -50,7 +51,9 @@ def run(arguments: Namespace) -> int:
         with closing(bus_on(link.port)) as bus:
             _run(attach(bus, device, link), command, arguments)
     else:
-        with options.connected(arguments) as module:
+        models = [device] if device else all_devices()
+        releasing = any(c.releases and c.id == arguments.name for model in models for c in model.commands)
+        with options.connected(arguments, releasing=releasing) as module:
             if arguments.name:
                 _run(module, _find(module.device, arguments.name), arguments)
             else:

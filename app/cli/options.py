@@ -174,8 +174,11 @@ def chosen_device(arguments: Namespace, file: SettingsFile | None = None) -> Dev
 
 
 @contextmanager
-def connected(arguments: Namespace, file: SettingsFile | None = None) -> Iterator[Module]:
-    """The identified module. Work that was left unfinished on it is pointed out."""
+def connected(arguments: Namespace, file: SettingsFile | None = None, releasing: bool = False) -> Iterator[Module]:
+    """The identified module. Work that was left unfinished on it is pointed out.
+
+    A command that is ``releasing`` the block needs no advice if the block is all that is left.
+    """
     hints = link_hints(arguments, file)
     with closing(bus_on(str(hints.get("port", "")))) as bus:
         module = connect(bus, hints, chosen_device(arguments, file))
@@ -183,7 +186,8 @@ def connected(arguments: Namespace, file: SettingsFile | None = None) -> Iterato
             say(notice)
         if entries := recovery.unfinished(module):
             say(recovery.describe(entries))
-            say(tr("To put it right, run “naladka recover” with the same link flags."))
+            if not (releasing and all(recovery.ends_with_release(entry) for entry in entries)):
+                say(tr("To put it right, run “naladka recover” with the same link flags."))
         for line in recovery.other_reminders(module):
             say(line)
         yield module

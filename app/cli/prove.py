@@ -1,11 +1,12 @@
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 
 from app.cli import options, record_flags
 from app.cli.console import confirm, progress, result, result_json, say
 from app.cli.writing import agree
 from calibration.catalogue import procedures_of
 from calibration.conclusion import breaches
-from calibration.module_work import ModuleWork
+from calibration.module_work import BlockState, ModuleWork
 from calibration.proof.procedure import ProofTest
 from calibration.proof.result import Tolerances
 from calibration.service import blocking_warning
@@ -53,9 +54,17 @@ def _block(work: ModuleWork, arguments: Namespace) -> None:
         work.block(stakes)
 
 
+def _look_at_block(work: ModuleWork) -> None:
+    """After a time in which nobody watched it. The test tells of a block that was lost, and sets it again."""
+    if work.block_state is BlockState.ON:
+        with progress() as task, work.module.working(task.uncancellable()), suppress(NaladkaError):
+            work.watch_block()
+
+
 def _measure(test: ProofTest, arguments: Namespace) -> None:
     """Whatever ends it, the source is off and the test has a result."""
     told: list[str] = []
+    cause = ""
 
     def tell_of_alarms() -> None:
         lines = test.course.alarm_lines()
@@ -79,13 +88,15 @@ def _measure(test: ProofTest, arguments: Namespace) -> None:
                 test.instruments.close()  # here a second Ctrl+C cannot break it off
     except (NaladkaError, KeyboardInterrupt) as stopped:
         error = stopped if isinstance(stopped, NaladkaError) else Cancelled(tr("Cancelled."))
-        say(error)
+        cause = str(error)
+        say(cause)
         if test.result is None:
             test.give_up(error)
     finally:
         test.instruments.close()
-        if test.instruments.left_on:
+        if test.instruments.left_on not in cause:
             say(test.instruments.left_on)
+    _look_at_block(test.work)
 
 
 def _report(test: ProofTest, arguments: Namespace) -> None:
@@ -113,7 +124,14 @@ def _release(work: ModuleWork, arguments: Namespace) -> None:
         say(tr("The outputs stay blocked, as they were found."))
         say(tr("Remember to put the plant's wiring back."))
         return
-    if arguments.yes or not _says_yes(tr("Disconnect the instruments. Is the sensor connected again?")):
+    sensor_is_back = not arguments.yes and _says_yes(tr("Disconnect the instruments. Is the sensor connected again?"))
+    if not arguments.yes:
+        _look_at_block(work)
+    if not sensor_is_back and work.block_state is BlockState.UNKNOWN:
+        say(blocked_warning())
+        say(tr("Remember to put the plant's wiring back."))
+        return
+    if not sensor_is_back:
         say(
             tr(
                 "THE OUTPUTS ARE STILL BLOCKED: THE MACHINE IS UNPROTECTED. Connect the sensor again, then run "
@@ -146,12 +164,12 @@ def run(arguments: Namespace) -> int:
         if ProofTest not in procedures_of(module.device.id):
             raise InputError(tr("{model} has no proof test. It is for the МК10.", model=module.device.title))
         test = ProofTest(module, {})
-        test.site = arguments.folder
+        test.site, test.tell = arguments.folder, say
         record_flags.fill(test.record, arguments)
         test.instruments.choose(arguments.source, arguments.meter)
         test.prepare()
         test.choose(arguments.channel, tolerances)
-        for line in breaches(test.record):
+        for line in [*breaches(test.record), *(item.text for item in test.plan.reservations)]:
             say(tr("Warning: {text}", text=line))
         try:
             _block(test.work, arguments)

@@ -1,6 +1,6 @@
 import math
 from argparse import ArgumentParser, Namespace
-from datetime import datetime, time
+from datetime import date, datetime, time
 from pathlib import Path
 
 from app.cli import options, record_flags
@@ -51,6 +51,15 @@ def _add_details(record: Record, arguments: Namespace) -> None:
         MONTHS.accept(arguments.interval)
     if arguments.date:
         record.time = datetime.combine(references.parse_date(arguments.date), time())
+    if record.time and record.time.date() > date.today():
+        raise InputError(
+            tr(
+                "The date of work, {date}, is in the future: today is {today}. Give the day on which the readings "
+                "were taken (--date), or set this computer's clock right.",
+                date=references.format_date(record.time.date()),
+                today=references.format_date(date.today()),
+            )
+        )
 
 
 def run(arguments: Namespace) -> int:

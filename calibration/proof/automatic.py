@@ -11,7 +11,7 @@ from itertools import pairwise
 from calibration.proof.judging import Bracket, Tally, timed
 from calibration.proof.plan import RESOLUTION, Plan, Point, Threshold, Trip
 from calibration.proof.result import Check, Result
-from calibration.proof.watching import OVERTIME, Listener, Sample, Watch
+from calibration.proof.watching import OVERTIME, Interrupted, Listener, Sample, Watch
 from drivers.devices.mk10.channel import CYCLE, averaging_time
 from drivers.devices.module import Module
 from drivers.errors import NaladkaError
@@ -43,9 +43,15 @@ def prove(
 ) -> Result:
     """Run it all, under the caller's block. Whatever ends it early is the result's ``error``; the source ends off."""
     task = task or Task()
-    if source.top < plan.top:
-        plan = Plan(plan.settings, plan.channel, plan.tolerances, source.top)
-    run = _Run(plan, Watch(module, plan, confirm, listener), source, meter, task)
+    plan = Plan(plan.settings, plan.channel, plan.tolerances, min(source.top, plan.top), source.uncertainty)
+
+    def retreat() -> None:
+        """Not off, which is a sensor fault and has an output of its own."""
+        source.set(plan.rest)
+        watch.applied = plan.rest
+
+    watch = Watch(module, plan, confirm, listener, retreat)
+    run = _Run(plan, watch, source, meter, task)
     error: NaladkaError | None = None
     try:
         with module.working(Subtask(task)):  # the progress is that of the checks, not of each read
@@ -66,15 +72,6 @@ class _Run:
         self.plan, self.watch, self.source, self.meter, self.task = plan, watch, source, meter, task
         self.tally = Tally(plan, with_output=meter is not None, with_times=True)
         self.tally.instruments = [instrument.identity for instrument in (source, meter) if instrument]
-        least = 100 * source.uncertainty / plan.tolerances.percent
-        if least > plan.window[0]:
-            self.tally.notes.append(
-                tr(
-                    "Below {current} mA the source's own error, ±{error} mA, may exceed the tolerance.",
-                    current=format_number(least, 1),
-                    error=format_number(source.uncertainty),
-                )
-            )
         self._errors: dict[float, float] = {}
         self._lateness = 0.0
         """How much longer than it should the flag in hand takes. A search waits for that, too."""
@@ -98,7 +95,7 @@ class _Run:
             self._lateness = 0.0
             try:
                 job()
-            except BlockLost:
+            except (BlockLost, Interrupted):
                 if attempt == TRIES:
                     raise
             else:
@@ -229,7 +226,7 @@ class _Run:
         stride = threshold.direction * half / max(2, math.ceil(half / (RESOLUTION * self.plan.span)))
         middle = (threshold.short + threshold.past) / 2
         start = trip.clear_at if threshold.sets else trip.set_at
-        bracket = Bracket(threshold)
+        bracket = Bracket(threshold, self.plan.source_error)
         stayed: int | None = None
         changed: int | None = None
         # The input's error says where to start. Only the flag says where to end.

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from drivers.devices.mk10 import logic
 from drivers.devices.mk10.channel import Table
 
+BLOCK_FLAG = "LgOffU"
+
 
 @dataclass(frozen=True)
 class Effect:
@@ -22,6 +24,8 @@ class Effect:
     extra: list[str]
     masked: list[str]
     """Expected and active, but another flag was driving them all the while."""
+    hidden: dict[str, list[str]]
+    """Those of the masked that only flags from elsewhere hid, each with these flags. Without them it can be shown."""
 
 
 class _State(NamedTuple):
@@ -77,7 +81,23 @@ class Effects:
         driven = {target for state in states for target in expected - self.targets(state.flags - {flag})} - missing
         extra = {target for target, culprits in self._unexplained() if flag in culprits}
         masked = expected - driven - missing if states else set()
-        return Effect(flag, in_order(expected), bool(states), *map(in_order, (driven, missing, extra, masked)))
+        hidden = {target: flags for target in in_order(masked) if (flags := self._hiding(flag, target))}
+        return Effect(
+            flag,
+            in_order(expected),
+            bool(states),
+            in_order(driven),
+            in_order(missing),
+            in_order(extra),
+            in_order(masked),
+            hidden,
+        )
+
+    def _hiding(self, flag: str, target: str) -> list[str]:
+        """The block and the channel's own flags do not count: no test under the block can do without them."""
+        unavoidable = self._own | {BLOCK_FLAG}
+        rivals = [state.flags & self._wiring[target] - {flag} for state in self._with(flag)]
+        return sorted({code for flags in rivals if not flags & unavoidable for code in flags})
 
     def strays(self) -> list[str]:
         """Active with no cause in the matrix, and none among the channel's flags."""

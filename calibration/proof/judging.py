@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from calibration.proof.effects import Effect, Effects, in_order
 from calibration.proof.plan import Plan, Point, Threshold, Trip, tidy
-from calibration.proof.result import Check, LeftOut, Result, What
+from calibration.proof.result import Check, LeftOut, Reservation, Result, What
 from calibration.proof.watching import Sample
 from drivers.devices.mk10 import logic
 from drivers.devices.mk10.channel import CYCLE
@@ -20,11 +20,17 @@ _VAGUE = 2 * CYCLE
 _KEYS = {flag.code: flag.key for flag in logic.FLAGS}
 
 
+def _doubtful(check: Check) -> Check:
+    note = tr("It is outside the limits by less than the source's own error. Repeat it with a more accurate source.")
+    return replace(check, passed=None, note=note)
+
+
 @dataclass
 class Bracket:
     """The currents on either side of a threshold. Each was held with the flag not yet changed."""
 
     threshold: Threshold
+    source_error: float = 0.0
     stayed: float | None = None
     changed: float | None = None
 
@@ -46,10 +52,14 @@ class Bracket:
         check = replace(check, between=(first, second) if rising else (second, first))
         if searched and stayed is not None and changed is not None:
             check = replace(check, found=tidy(convert((stayed + changed) / 2)))
-        if changed is not None and self._beyond(changed, threshold.short) <= 0:
+        if changed is not None and (miss := -self._beyond(changed, threshold.short)) >= 0:
+            if miss < self.source_error:
+                return _doubtful(check)
             note = tr("The flag changed too soon, at {current} mA.", current=format_number(changed, 3))
             return replace(check, passed=False, note=note)
-        if stayed is not None and self._beyond(stayed, threshold.past) >= 0:
+        if stayed is not None and (miss := self._beyond(stayed, threshold.past)) >= 0:
+            if miss < self.source_error:
+                return _doubtful(check)
             note = tr("The flag had not changed at {current} mA.", current=format_number(stayed, 3))
             return replace(check, passed=False, note=note)
         if stayed is None or changed is None:
@@ -74,9 +84,12 @@ def timed(check: Check, earliest: float, latest: float | None) -> Check:
     return replace(measured, found=None, note=note)
 
 
-def _measured(check: Check, found: float) -> Check:
+def _measured(check: Check, found: float, source_error: float) -> Check:
+    """``source_error`` is in the unit of the check."""
     assert check.low is not None and check.high is not None
-    return replace(check, found=tidy(found), passed=check.low <= tidy(found) <= check.high)
+    miss = max(check.low - tidy(found), tidy(found) - check.high)
+    check = replace(check, found=tidy(found), passed=miss <= 0)
+    return _doubtful(check) if 0 < miss <= source_error else check
 
 
 def _place(check: Check) -> tuple[str, What, str, float | None]:
@@ -119,17 +132,19 @@ class Tally:
                 self._rows.pop(_place(check), None)
 
     def put_value(self, point: Point, sample: Sample) -> None:
-        if sample.value is None:
+        if sample.value is None and self.plan.may_be_a_fault(point.current):
+            self.put(_doubtful(point.value))
+        elif sample.value is None:
             self.put(replace(point.value, passed=False, note=tr("The module took this current for a sensor fault.")))
         else:
-            self.put(_measured(point.value, sample.value))
+            self.put(_measured(point.value, sample.value, self.plan.source_error_in("RangeParamMin", "RangeParamMax")))
 
     def put_output(self, point: Point, sample: Sample, milliamps: float) -> None:
         if "Calibr" in sample.flags:
             note = tr("A current output is held by DacDirectData. Set that to zero first.")
             self.put(replace(point.output, note=note))
         else:
-            self.put(_measured(point.output, milliamps))
+            self.put(_measured(point.output, milliamps, self.plan.source_error_in("CurrOutMin", "CurrOutMax")))
 
     def put_fault(self, trip: Trip, before: Sample, under: Sample) -> None:
         """A sensor fault raises the channel's fault flag, and clears those of its setpoints."""
@@ -141,15 +156,28 @@ class Tally:
         self.put(replace(trip.fault, found=found, passed=found == trip.fault.expected, note=note))
 
     def _output_row(self, effect: Effect) -> Check:
-        expected = " + ".join(target for target in effect.expected if target not in effect.masked)
+        shown = [target for target in effect.expected if target not in effect.masked]
+        expected = " + ".join(in_order([*shown, *effect.hidden]))
         check = Check(_KEYS[effect.flag], What.OUTPUT, expected, flag=effect.flag)
         if not effect.seen:
             return replace(check, note=tr("The flag was never seen set."))
         found = " + ".join(in_order([*effect.driven, *effect.extra]))
-        return replace(check, found=found, passed=found == expected)
+        passed = found == " + ".join(shown)
+        if not effect.hidden:
+            return replace(check, found=found, passed=passed)
+        note = tr(
+            "{flag} could not be shown to drive {targets}: {others} held that on all the while. Remove the cause of "
+            "{others}, and repeat the test.",
+            flag=effect.flag,
+            targets=", ".join(effect.hidden),
+            others=", ".join(sorted({code for flags in effect.hidden.values() for code in flags})),
+        )
+        if not passed:
+            return replace(check, found=found, passed=False, note=note)
+        return replace(check, found=found or None, note=note)
 
     def result(self, error: NaladkaError | None = None) -> Result:
-        plan, left_out = self.plan, list(self.left_out)
+        plan, left_out, reservations = self.plan, list(self.left_out), list(self.plan.reservations)
         flags = [trip.flag for trip in (*plan.setpoints, *plan.sensor_limits)]
         if plan.sensor_limits:
             flags.append(plan.fault_flag)
@@ -157,13 +185,14 @@ class Tally:
         checks = [*self._rows.values(), *plan.unprovable]
         for effect in effects:
             row = self._output_row(effect)
-            if effect.masked:
+            if never := ", ".join(target for target in effect.masked if target not in effect.hidden):
                 why = tr(
                     "{flag} was not shown to drive {targets}: another flag was driving that all the while.",
                     flag=effect.flag,
-                    targets=", ".join(effect.masked),
+                    targets=never,
                 )
                 left_out.append(LeftOut(row.key, What.OUTPUT, why))
+                reservations.append(Reservation(tr("not every output was shown"), why))
             if row.expected or row.found or not effect.masked:
                 checks.append(row)
         for target in self.effects.strays():
@@ -171,5 +200,14 @@ class Tally:
             checks.append(Check(f"outputs.{target}", What.OUTPUT, "", found=target, passed=False, note=note))
         standing = self.effects.standing()
         return Result(
-            plan.channel, plan.tolerances, checks, left_out, effects, standing, self.instruments, self.notes, error
+            plan.channel,
+            plan.tolerances,
+            checks,
+            left_out,
+            effects,
+            standing,
+            self.instruments,
+            self.notes,
+            error,
+            reservations,
         )

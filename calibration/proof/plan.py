@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from calibration.proof.effects import Effects, in_order
-from calibration.proof.result import Check, LeftOut, Tolerances, What
+from calibration.proof.result import Check, LeftOut, Reservation, Tolerances, What
 from drivers.devices.mk10 import logic
 from drivers.devices.mk10.channel import SIDES, Table, averaging_time, current_at, current_for, pick, value_at
 from drivers.errors import InputError
@@ -77,12 +77,21 @@ class RelayCurrent(NamedTuple):
 
 
 class Plan:
-    """Raises InputError for a channel that is not in service. ``reach`` is the most that the source gives, in mA."""
+    """Raises InputError for a channel that is not in service.
+
+    ``reach`` is the most that the source gives, and ``source_error`` how far off it may be, both in mA.
+    """
 
     def __init__(
-        self, settings: Table, channel: int, tolerances: Tolerances | None = None, reach: float = MOST[Quantity.CURRENT]
+        self,
+        settings: Table,
+        channel: int,
+        tolerances: Tolerances | None = None,
+        reach: float = MOST[Quantity.CURRENT],
+        source_error: float = 0.0,
     ) -> None:
         self.settings, self.channel, self.tolerances = settings, channel, tolerances or Tolerances()
+        self.source_error = source_error
         self.own = own = pick(settings, channel)
         self._require_service()
         self.span = abs(own["RangeCurrMax"] - own["RangeCurrMin"])
@@ -92,7 +101,8 @@ class Plan:
         self._valid = (self._limits(own["CurrValidMin"])[1], self._limits(min(own["CurrValidMax"], self._ceiling))[0])
         self.window = (self._valid[0], min(self._valid[1], self.top))
         """The currents that are sure not to count as a sensor fault."""
-        self.rest = round(sum(self.window) / 2, 3)
+        self.rest = self._rest()
+        """A current that sets no flag, if there is one."""
         self.left_out = [
             LeftOut("", What.VALUE, tr("The sensor and its cable were not tested: a source stood in for them.")),
             LeftOut("", What.RELAY, tr("The relays and their wiring were not tested: the outputs were blocked.")),
@@ -104,6 +114,57 @@ class Plan:
         # Outwards on each side, so that a flag is clear when its turn comes.
         self.setpoints.sort(key=lambda trip: (trip.pick_up.direction, trip.pick_up.direction * trip.pick_up.past))
         self.sensor_limits = [trip for direction in (-1, 1) if (trip := self._sensor_limit(direction))]
+        self.reservations = [item for item in (self._unprotecting(), self._coarse_source()) if item]
+        """Those that are known before the run."""
+
+    def _rest(self) -> float:
+        """Half-way between the innermost setpoints: the middle of the range may well be beyond one."""
+        own, (low, high) = self.own, self.window
+        rising = self._value(1) > self._value(0)
+        for n in logic.SETPOINTS:
+            if side := SIDES.get(own[f"TestPointMode_{n}"]):
+                current = current_for(own[f"TestPointData_{n}"], own)
+                if (side > 0) == rising:
+                    high = min(high, current)
+                else:
+                    low = max(low, current)
+        if low >= high:
+            low, high = self.window
+        return round((low + high) / 2, 3)
+
+    def _unprotecting(self) -> Reservation | None:
+        effects, n = Effects(self.settings, self.channel), self.channel
+        flags = [f"{n}S{index}" for index in logic.SETPOINTS if self.own[f"TestPointMode_{index}"] in SIDES]
+        if not flags:
+            text = tr("Channel {n} has no setpoint on, so no value of it operates a relay. Check its setpoints.", n=n)
+            return Reservation(tr("no setpoint is on"), text)
+        if idle := ", ".join(flag for flag in flags if effects.targets([flag]).isdisjoint(logic.OUTPUTS)):
+            text = tr(
+                "These setpoints are on, but drive no output and so no relay: {flags}. Check the output logic.",
+                flags=idle,
+            )
+            return Reservation(tr("no output is driven by {flags}", flags=idle), text)
+        return None
+
+    def _coarse_source(self) -> Reservation | None:
+        least = 100 * self.source_error / self.tolerances.percent
+        if least <= self.window[0]:
+            return None
+        text = tr(
+            "Below {current} mA the source's own error, ±{error} mA, exceeds the tolerance. A pass there is not "
+            "certain, and a miss that this error can explain is not judged. Use a more accurate source.",
+            current=format_number(least, 1),
+            error=format_number(self.source_error),
+        )
+        return Reservation(tr("the source is too coarse"), text)
+
+    def may_be_a_fault(self, current: float) -> bool:
+        """Whether the source's own error can take this current to a sensor limit."""
+        return not self._valid[0] + self.source_error <= current <= self._valid[1] - self.source_error
+
+    def source_error_in(self, low_key: str, high_key: str) -> float:
+        """On the scale that has these two settings as its ends."""
+        return float(self.source_error * abs(self.own[high_key] - self.own[low_key]) / self.span)
 
     def _require_service(self) -> None:
         own = self.own

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from datetime import datetime
 
 from calibration.limits import UNITS, Reading
 from calibration.mk10.tables import STANDARD, current_range
 from calibration.mk10.terminals import input_connection, output_bench, output_connection
+from calibration.module_work import BlockState
 from calibration.procedure import Ending, OnModule
 from calibration.proof import report
 from calibration.proof.automatic import prove
@@ -15,7 +17,7 @@ from calibration.proof.hand_sheet import HandSheet
 from calibration.proof.judging import Tally
 from calibration.proof.plan import Plan
 from calibration.proof.relays import RelayRound
-from calibration.proof.result import Result, Tolerances
+from calibration.proof.result import Reservation, Result, Tolerances
 from calibration.proof.watching import Sample
 from calibration.record import Row
 from calibration.records.stored import StoredRecord
@@ -24,6 +26,7 @@ from drivers.devices.mk10 import logic
 from drivers.devices.module import Module
 from drivers.errors import NaladkaError
 from drivers.instruments.interface import Quantity
+from drivers.instruments.opening import source_uncertainty
 from drivers.model.kinds import Choice, Flag, Number, Option
 from drivers.model.text import format_number
 from drivers.model.values import Value
@@ -54,6 +57,11 @@ class ProofTest(OnModule):
         """By the programmable source."""
         self._relays: RelayRound | None = None
         self._task = Task()
+        self._lapses: list[str] = []
+        self._unconfirmed = False
+        self.tell: Callable[[str], object] = lambda text: None
+        """Gets what cannot wait for the record."""
+        self.work.block_lost = self._block_lost
         sources, meters = self.simulated_instruments()
         if sources and meters:
             self.instruments.choose(sources[0], meters[0])
@@ -66,8 +74,11 @@ class ProofTest(OnModule):
 
     def choose(self, channel: int, tolerances: Tolerances, with_output: bool = False) -> None:
         """After ``prepare`` and the choice of instruments. Raises InputError for a channel that is not in service."""
-        self.plan = Plan(self.work.settings, channel, tolerances)
+        source = self.instruments.source_name
+        error = source_uncertainty(source) if source else 0.0
+        self.plan = Plan(self.work.settings, channel, tolerances, source_error=error)
         self.course = Course(self.plan, self.work.names)
+        self.course.lapses = self._lapses
         self._with_output = with_output or bool(self.instruments.meter_name)
         self._hand = self._sheet = self._found = self._relays = None
         if not self.instruments.source_name:
@@ -113,6 +124,14 @@ class ProofTest(OnModule):
 
     def steps(self) -> Iterator[Step]:
         yield self._choosing()
+        if self.plan.reservations:
+            yield Step(
+                Stage.PREPARE,
+                tr("The verdict will carry a reservation"),
+                tr("Go back or cancel to put it right, or go on."),
+                "\n".join(item.text for item in self.plan.reservations),
+                automatic=self.at_once,
+            )
         for step in self.connections():
             yield replace(step, automatic=self.at_once)
         if self._sheet is None:
@@ -123,6 +142,18 @@ class ProofTest(OnModule):
             yield self._sheet.step()
         if self._relays:
             yield from self._relays.steps()
+
+    def _block_lost(self) -> None:
+        text = tr(
+            "THE BLOCK WAS LOST at {time}: the module restarted, or its block was switched off. It is on again. "
+            "Meanwhile these may have operated: {outputs}. Tell the operator, and check what they drive.",
+            time=f"{datetime.now():%H:%M:%S}",
+            outputs=self.course.at_risk(),
+        )
+        self._lapses.append(text)
+        if self.issued or not self.measured:  # there may be no record to tell of it
+            self.notes[text] = text
+        self.tell(text)
 
     # Long waits.
 
@@ -169,6 +200,7 @@ class ProofTest(OnModule):
             source = instruments.source(self._terminals())
             meter = instruments.meter(self._terminals()) if instruments.meter_name else None
             self._found = prove(self.module, self.plan, self.work.watch_block, source, meter, task, listener)
+            self._unconfirmed = self.work.block_state is BlockState.UNKNOWN
             if self._found.error:
                 raise self._found.error
 
@@ -243,12 +275,30 @@ class ProofTest(OnModule):
 
     # The record.
 
+    def _of_the_block(self) -> Iterator[Reservation]:
+        for text in self._lapses:
+            yield Reservation(tr("the block was lost"), text)
+        if self._unconfirmed:
+            text = tr(
+                "The block could not be confirmed when the test ended. If the module has restarted, it has none, "
+                "and these may have operated: {outputs}.",
+                outputs=self.course.at_risk(),
+            )
+            yield Reservation(tr("the block could not be confirmed"), text)
+
+    def _concluded(self) -> Result:
+        result = self.result
+        assert result
+        self.record.caveats = [item.text for item in result.reservations]
+        return result
+
     @property
     def result(self) -> Result | None:
         found = self._hand.result() if self._hand else self._found
         if found is None:
             return None
-        found = replace(found, instruments=list(self.record.instruments))
+        reservations = [*self._of_the_block(), *found.reservations]
+        found = replace(found, instruments=list(self.record.instruments), reservations=reservations)
         return self._relays.added_to(found) if self._relays else found
 
     @property
@@ -257,9 +307,7 @@ class ProofTest(OnModule):
         return result is not None and any(check.passed is not None for check in result.checks)
 
     def ending(self) -> Ending:
-        assert self.result
-        return report.ending(self.record, self.result)
+        return report.ending(self.record, self._concluded())
 
     def issuing(self) -> StoredRecord:
-        assert self.result
-        return report.issue(self.record, self.result)
+        return report.issue(self.record, self._concluded())

@@ -14,6 +14,7 @@ from calibration.records import issuing
 from calibration.records.stored import StoredCheck, StoredRecord
 from calibration.report import head, named, reservation_blocks, signatures, title
 from drivers.devices.mk10 import logic
+from drivers.instruments.errors import SourceLeftOn
 from drivers.model.text import format_number
 from reports.document import Block, Document, Fields, Heading, Paragraph, Table
 from translations import Lazy, tr
@@ -120,7 +121,7 @@ def _effects(result: Result) -> Iterator[Block]:
     wrong = [index for index, effect in enumerate(result.effects) if effect.missing or effect.extra]
     yield Heading(tr("Cause and effect"))
     yield Table([tr("Flag"), *(str(logic.target_label(target)) for target in targets)], rows, marked=wrong)
-    lines = [tr("By the module's register of outputs, under the block. A blank: neither expected nor seen.")]
+    lines = [tr("By the module's register of outputs. A blank: neither expected nor seen.")]
     for code, driven in result.standing.items():
         outputs = ", ".join(str(logic.target_label(target)) for target in driven)
         lines.append(tr("Also set during the test: {flag}: {outputs}.", flag=code, outputs=outputs))
@@ -143,8 +144,14 @@ def verdict_line(record: Record, result: Result) -> str:
         line = tr("FAILED. Channel {n}, checks not passed: {count}.", n=n, count=results.count(False))
     elif result.verdict is Verdict.PASSED:
         line = tr("PASSED IN THE PART TESTED: channel {n}, checks: {count}.", n=n, count=len(results))
-    else:
+    elif None in results:
         line = tr("INCOMPLETE. Channel {n}, checks not judged: {count}.", n=n, count=results.count(None))
+    elif isinstance(result.error, SourceLeftOn):
+        line = tr("INCOMPLETE. Channel {n}: the source could not be switched off.", n=n)
+    else:
+        line = tr("INCOMPLETE. Channel {n}: the test ended with an error.", n=n)
+    if briefs := dict.fromkeys(item.brief for item in result.reservations):
+        return f"{line} {tr('With reservations: {list}.', list='; '.join(briefs))}"
     return f"{line} {tr('With reservations.')}" if reservations(record) else line
 
 

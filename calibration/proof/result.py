@@ -71,6 +71,15 @@ class LeftOut:
 
 
 @dataclass(frozen=True)
+class Reservation:
+    """What a reader of the verdict must know, though it fails no row."""
+
+    brief: str
+    """For the verdict's line."""
+    text: str
+
+
+@dataclass(frozen=True)
 class Result:
     channel: int
     tolerances: Tolerances
@@ -83,6 +92,7 @@ class Result:
     notes: list[str] = field(default_factory=list)
     error: NaladkaError | None = None
     """Why the run ended early."""
+    reservations: list[Reservation] = field(default_factory=list)
 
     @property
     def verdict(self) -> Verdict:
@@ -102,6 +112,6 @@ class Result:
             "standing": self.standing,
             "tolerances": vars(self.tolerances),
             "instruments": self.instruments,
-            "notes": self.notes,
+            "notes": [*(item.text for item in self.reservations), *self.notes],
             "error": str(self.error or ""),
         }

@@ -1,8 +1,11 @@
 """Looks at the module while a current is applied. Every look also shows the block."""
 
+import logging
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import TypeVar
 
 from calibration.proof.effects import Effects
 from calibration.proof.plan import Plan
@@ -10,10 +13,13 @@ from drivers.devices.guarding import PAUSE, Patience
 from drivers.devices.mk10 import logic
 from drivers.devices.mk10.channel import CYCLE
 from drivers.devices.module import Module
-from drivers.errors import NotAllowed
+from drivers.errors import LinkError, NotAllowed
 from drivers.instruments.errors import InstrumentError
 from drivers.model.text import format_number
 from translations import tr
+
+T = TypeVar("T")
+log = logging.getLogger(__name__)
 
 OVERTIME = 10.0
 """Seconds for which a flag that is overdue is still waited for, to tell a late one from a dead one."""
@@ -22,6 +28,8 @@ _STEADY = 0.002
 _NEVER_STEADY = 30.0
 _ASTRAY = 0.2
 """Of the current. A reading further off than this is no inaccuracy: the current is not arriving."""
+_ATTEMPTS = 2
+"""Of a request while a current is applied. One lost frame is no silence, and a third try would outlast a restart."""
 
 
 @dataclass(frozen=True)
@@ -50,10 +58,25 @@ class NotArriving(InstrumentError):
     """The module does not see the current that is said to be applied, or sees it wander."""
 
 
-class Watch:
-    """``confirm`` reads the block. If that has ended, it sets it again and raises BlockLost."""
+class Interrupted(LinkError):
+    """The module was silent for a while, and the current was taken back. The block has held."""
 
-    def __init__(self, module: Module, plan: Plan, confirm: Callable[[], object], listener: Listener | None) -> None:
+
+class Watch:
+    """``confirm`` reads the block. If that has ended, it sets it again and raises BlockLost.
+
+    ``retreat`` takes the current back to where it trips nothing, if the program can do that.
+    """
+
+    def __init__(
+        self,
+        module: Module,
+        plan: Plan,
+        confirm: Callable[[], object],
+        listener: Listener | None,
+        retreat: Callable[[], object] | None = None,
+    ) -> None:
+        self._retreat = retreat
         self._module, self._plan, self._confirm_block, self._listener = module, plan, confirm, listener
         self._patience = Patience()
         self.applied: float | None = None
@@ -71,9 +94,39 @@ class Watch:
         with self._module.working(self._module.endpoint.task.uncancellable()):
             self._confirm_block()
 
+    def _retreat_and_confirm(self) -> None:
+        """A module that is restarting will soon have no block, so the current goes first."""
+        try:
+            if self._retreat:
+                with self._module.working(self._module.endpoint.task.uncancellable()):
+                    self._retreat()
+        finally:
+            self._patience.run(self._confirm)
+
+    @contextmanager
+    def _hurried(self) -> Iterator[None]:
+        endpoint = self._module.endpoint
+        before, endpoint.attempts = endpoint.attempts, _ATTEMPTS
+        try:
+            yield
+        finally:
+            endpoint.attempts = before
+
+    def _ask(self, request: Callable[[], T]) -> T:
+        """After a silence, nothing is asked before the block has been confirmed."""
+        try:
+            with self._hurried():
+                return request()
+        except LinkError as silence:
+            log.warning("The module fell silent during the proof test: %s", silence)
+            self._retreat_and_confirm()
+            if self._retreat:
+                raise Interrupted(str(silence)) from silence
+        return request()
+
     def begin(self) -> Sample:
         """Before a current is applied or judged."""
-        self._confirm()
+        self._ask(self._confirm)
         self.samples, self.effects = [], Effects(self._plan.settings, self._plan.channel)
         return self.look()
 
@@ -81,9 +134,12 @@ class Watch:
         task = self._module.endpoint.task
         task.check()
         began = time.monotonic()
-        live = self._patience.run(self._module.read_live).values
+        live = self._ask(self._module.read_live).values
         if not live["status.LogicOffUser"]:
-            self._confirm()
+            if live["status.LogicOffStartUp"]:
+                self._retreat_and_confirm()
+            else:  # the relays are acting now, and only the block stops them at once
+                self._ask(self._confirm)
             raise NotAllowed(tr("The outputs are not blocked. The proof test runs only under the block."))
         if live["status.ErrorLoadData"]:
             raise NotAllowed(tr("The module cannot read its stored settings (ErrLD), and measures nothing."))

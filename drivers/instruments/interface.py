@@ -6,8 +6,8 @@ from enum import StrEnum
 from typing import Self
 
 from drivers.errors import InputError, NaladkaError
+from drivers.files.source_reminder import Feed, Reminder
 from drivers.instruments.errors import InstrumentError, SourceLeftOn
-from drivers.instruments.reminder import Reminder
 from drivers.model.text import format_number
 from translations import tr
 
@@ -56,6 +56,8 @@ class Source(Instrument):
     """In mA or V, where it is large enough to matter beside a module's own error."""
     notice = ""
     """To be shown once it is open: that an earlier run left it on."""
+    feeds: Feed | None = None
+    """For the note that stands while it is on."""
 
     def __init__(self, quantity: Quantity, top: float) -> None:
         self.quantity = quantity
@@ -83,7 +85,7 @@ class Source(Instrument):
             )
         was_off = self.level is None
         if was_off:
-            self._reminder.save()
+            self._reminder.save(self.feeds)
         self.level = level
         log.info("%s: %s %g", self.identity, self.quantity, level)
         self._drive(level, was_off)

@@ -16,7 +16,7 @@ from translations import tr
 
 _TYPES = {Quantity.CURRENT: ("0-20ma",), Quantity.VOLTAGE: ("0-10v", "0-5v")}
 """The ranges that start at zero: 4–20 mA cannot be switched off."""
-_UNCERTAINTY = {Quantity.CURRENT: 0.02, Quantity.VOLTAGE: 0.01}
+UNCERTAINTY = {Quantity.CURRENT: 0.02, Quantity.VOLTAGE: 0.01}
 _RESOLUTION = 0.005
 _ARRIVAL = 1.0
 """Assumed: seconds within which the output's reading follows the set point."""
@@ -36,7 +36,7 @@ def _as_instrument() -> Iterator[None]:
 class MdsSource(Source):
     def __init__(self, module: Module, channel: int, quantity: Quantity, top: float, owns_bus: bool) -> None:
         super().__init__(quantity, top)
-        self.uncertainty = _UNCERTAINTY[quantity]
+        self.uncertainty = UNCERTAINTY[quantity]
         self._module, self._ch, self._owns_bus = module, f"ch{channel}", owns_bus
 
     def _identify(self) -> str:

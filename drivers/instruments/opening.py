@@ -10,7 +10,7 @@ from drivers.instruments.errors import InstrumentLost
 from drivers.instruments.fluke import Fluke55xx
 from drivers.instruments.interface import MOST, Instrument, Meter, Quantity, Source
 from drivers.instruments.keithley import Keithley2400
-from drivers.instruments.mds import MdsSource
+from drivers.instruments.mds import UNCERTAINTY, MdsSource
 from drivers.instruments.meters import OwonXdm, ScpiMeter
 from drivers.instruments.naming import MDS, Named, parse
 from drivers.model.kinds import Integer
@@ -37,6 +37,11 @@ def open_source(text: str, top: float, quantity: Quantity = Quantity.CURRENT, bu
     port = _open(named, named.frames[0])
     make = Keithley2400 if named.kind.id == "keithley-2400" else Fluke55xx
     return _started(make(Dialogue(port), quantity, top), port.close)
+
+
+def source_uncertainty(text: str) -> float:
+    """That of a current in mA, as ``Source.uncertainty`` will have it. Nothing is opened."""
+    return UNCERTAINTY[Quantity.CURRENT] if parse(text, is_source=True).kind.id == MDS else 0.0
 
 
 def open_meter(text: str) -> Meter:

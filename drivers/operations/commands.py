@@ -6,7 +6,7 @@ from drivers.awake import keep_awake
 from drivers.devices.guarding import Guarding, Patience
 from drivers.devices.module import Module
 from drivers.errors import NaladkaError, NotAllowed, StillBlocked
-from drivers.files import journal
+from drivers.files import journal, source_reminder
 from drivers.model.device import Command
 from drivers.model.protection import Stakes, Weakening
 from drivers.operations import blocking
@@ -56,6 +56,8 @@ def _left_by_unfinished_work(module: Guarding, command: Command) -> tuple[Weaken
             "Repeat that write, or run “naladka recover”."
         )
         found += (Weakening(unsure[0], reason),)
+    sources = source_reminder.left_on(module.device, module.read_identity(), module.link)
+    found += tuple(Weakening("source", line) for line in sources)
     return found
 
 
@@ -69,6 +71,8 @@ def run_command(module: Module, command: Command, agreed: Stakes) -> str:
         blocking.release(module, Patience())
         for entry in journal.unfinished_on(module):
             entry.released()
+        if agreed.weakens:
+            source_reminder.acknowledge(module.device, module.read_identity(), module.link)
         lines = [command.run(module), *agreed.weakening_lines()]
     else:
         lines = _under_the_block(module, command, agreed)

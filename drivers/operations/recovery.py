@@ -11,7 +11,7 @@ from drivers.devices.catalogue import all_devices
 from drivers.devices.guarding import Guarding
 from drivers.devices.module import Module
 from drivers.errors import InputError, NaladkaError, NoAnswer, StillBlocked
-from drivers.files import journal, settings_file
+from drivers.files import journal, settings_file, source_reminder
 from drivers.files.journal import Entry
 from drivers.model.device import Device
 from drivers.model.protection import Condition
@@ -55,6 +55,11 @@ def unfinished(module: Module) -> list[Entry]:
     return entries
 
 
+def ends_with_release(entry: Entry) -> bool:
+    """Whether the block is all that it tells of."""
+    return entry.must_unblock and not (entry.backup or entry.overrides or entry.controls)
+
+
 def describe(entries: Sequence[Entry]) -> str:
     lines = [tr("Work on this module that began on {time} was not finished.", time=entries[0].started)]
     return "\n".join([*lines, *_doubts(entries)])
@@ -76,9 +81,23 @@ def _doubts(entries: Sequence[Entry]) -> list[str]:
         lines.append(
             tr("An instrument may still be wired in: {names}. Put the plant's wiring back first.", names=names)
         )
+    lines += _sources_left_on(entries)
     if any(entry.must_unblock for entry in entries):
         lines.append(tr("Its outputs may still be blocked, leaving the machine unprotected."))
     return lines
+
+
+def _sources_left_on(entries: Sequence[Entry]) -> list[str]:
+    if not entries:
+        return []
+    return source_reminder.left_on(entries[0].device, entries[0].identity, entries[0].link)
+
+
+def _close(entries: Sequence[Entry]) -> None:
+    """The user has been told all of it, and the work is over."""
+    for entry in entries:
+        source_reminder.acknowledge(entry.device, entry.identity, entry.link)
+    dismiss(entries)
 
 
 def other_reminders(module: Module) -> list[str]:
@@ -123,7 +142,7 @@ def forget(module: Module, entries: Sequence[Entry]) -> str:
             )
         )
     log.warning("Unfinished work on %s is forgotten", module.link)
-    dismiss(entries)
+    _close(entries)
     return "\n".join([*lines, *condition_afterwards(module).lines()])
 
 
@@ -163,8 +182,9 @@ def recover(module: Module, entries: Sequence[Entry], plan: Plan | None, allow_a
     if block and plan:
         block.finish(plan.after, plan.stakes.activates, Alarms.NEED_CONSENT)
         lines.append(tr("The user's block is off."))
-    dismiss(entries)
-    return "\n".join([*(lines or [tr("Done.")]), *condition_afterwards(module).lines()])
+    sources = _sources_left_on(entries)
+    _close(entries)
+    return "\n".join([*(lines or [tr("Done.")]), *sources, *condition_afterwards(module).lines()])
 
 
 def put_back(

@@ -15,8 +15,8 @@ from calibration.mk10.inputs import InputCalibration
 from calibration.mk110.relays import RelayTest
 from calibration.run import Phase
 from drivers.files import settings_file
+from drivers.files.source_reminder import Reminder
 from drivers.instruments.opening import open_source
-from drivers.instruments.reminder import Reminder
 from drivers.simulator.instruments.meters import SimulatedScpiMeter
 from drivers.simulator.instruments.sources import SimulatedKeithley
 from drivers.simulator.instruments.wires import InputWire

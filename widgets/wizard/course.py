@@ -141,7 +141,7 @@ class CourseView(QWidget):
         self._current.setText(f"{tr('Sensor current')}: {current}")
         self._value.setText(f"{tr('Measured value')}: {value}")
         lines = course.alarm_lines()
-        self.alarms.say("\n".join(lines))
+        self.alarms.say("\n".join([*course.lapses[-1:], *lines]))
         self._calm.setVisible(bool(course.samples) and not lines)
         done, total, text = course.progress
         self._bar.setVisible(done < total)

@@ -76,6 +76,10 @@ def not_passed(result):
     return [check for check in result.checks if not check.passed]
 
 
+def briefs(result):
+    return [item.brief for item in result.reservations]
+
+
 def row(result, what, flag):
     return next(check for check in result.checks if (check.what, check.flag) == (what, flag))
 
@@ -85,7 +89,7 @@ def test_a_sound_module_passes_and_is_only_read(stand, way):
     bench = stand()
     result = getattr(bench, way)()
     assert (result.verdict, not_passed(result)) == ("passed", [])
-    assert not bench.core.closed and not bench.changed_anything
+    assert not bench.core.closed and not bench.changed_anything and not result.reservations
     trip = row(result, "pick-up", "1S4")
     assert (trip.key, trip.expected, trip.low, trip.high) == ("ch1.TestPointData_4", 1.2, 1.158, 1.242)
     assert row(result, "drop-out", "1S3").expected == -1.65
@@ -175,19 +179,73 @@ def test_a_setpoint_that_can_never_act_is_not_passed(stand, way):
 
 
 @both_ways
-def test_another_channels_alarm_is_reported_and_what_it_hides_is_left_out(stand, way):
-    bench = stand(channel(2, 0.0, 10.0, (), 0.1), {"ch2.broken": 1})
-    result = getattr(bench, way)()
-    assert (result.verdict, result.standing) == ("passed", {"2FE": ["out12"]})
-    assert ("ch1.FlagError", "output") in [(item.key, item.what) for item in result.left_out]
-    assert ("output", "1FE") not in [(check.what, check.flag) for check in result.checks]
+@pytest.mark.parametrize(
+    ("settings", "inputs", "other", "target", "flags"),
+    [
+        ({}, {"ch2.broken": 1}, "2FE", "out12", ["1FE"]),
+        ({"logic.out2": "1S3 + 1S4 + 2S1"}, {"ch2.current": 1.2}, "2S1", "out2", ["1S3", "1S4"]),
+    ],
+)
+def test_an_output_that_another_channel_holds_on_is_not_judged(stand, way, settings, inputs, other, target, flags):
+    result = getattr(stand(channel(2, 0.0, 10.0, (5.0,), 0.1) | settings, inputs), way)()
+    assert (result.verdict, result.standing) == ("incomplete", {other: [target]})
+    assert [(check.flag, check.passed) for check in not_passed(result)] == [(flag, None) for flag in flags]
+    for check in not_passed(result):
+        assert target in check.expected and f"Remove the cause of {other}" in check.note
+
+
+def test_an_output_that_the_block_itself_holds_on_is_a_reservation(stand):
+    result = stand({"logic.out12": "1FE + LgOffU"}).by_hand()
+    assert (result.verdict, briefs(result)) == ("passed", ["not every output was shown"])
+
+
+@both_ways
+@pytest.mark.parametrize(
+    ("settings", "brief"),
+    [
+        ({"logic.out2": "1S3"}, "no output is driven by 1S4"),
+        ({f"ch1.TestPointMode_{n}": "off" for n in (1, 2, 3, 4)}, "no setpoint is on"),
+    ],
+)
+def test_a_channel_that_protects_nothing_passes_only_with_a_reservation(stand, way, settings, brief):
+    result = getattr(stand(settings), way)()
+    assert (result.verdict, briefs(result)) == ("passed", [brief])
+    assert result.reservations[0].text in result.as_json()["notes"]
+
+
+def off_by(monkeypatch, milliamps):
+    drive = InputWire.drive
+    monkeypatch.setattr(InputWire, "drive", lambda wire, level, volts=False: drive(wire, level and level + milliamps))
+
+
+@pytest.mark.parametrize("offset", [-0.019, 0.015])
+def test_a_source_within_its_own_error_fails_nothing(stand, monkeypatch, offset):
+    off_by(monkeypatch, offset)
+    result = stand().automatically("mds-ao-2ui")
+    assert (result.verdict, failed(result), briefs(result)) == ("incomplete", set(), ["the source is too coarse"])
+    assert "source's own error" in row(result, "pick-up", "1S3").note
+
+
+@pytest.mark.parametrize("defects", [Defects(input_error={1: 0.03}), Defects(dead_flags={(1, 4)})])
+def test_a_coarse_source_still_fails_a_defect(stand, monkeypatch, defects):
+    off_by(monkeypatch, -0.015)
+    bench = stand()
+    bench.core.defects = defects
+    result = bench.automatically("mds-ao-2ui")
+    assert result.verdict == "failed" and ("pick-up", "1S4") in failed(result)
+
+
+def test_the_rest_current_lies_between_the_setpoints(stand):
+    settings = stand(None).settings
+    assert Plan(settings | {"ch1.TestPointData_2": -0.5}, 1).rest == 2.0
+    assert Plan(settings | channel(1, 2.0, -2.0, (-1.5, -0.5, -1.7, 1.2), 0.05), 1).rest == 4.0
 
 
 @pytest.mark.parametrize("kind", ["fluke-55xx", "mds-ao-2ui"])
 def test_every_source_will_do(stand, kind):
     result = stand().automatically(kind)
     assert (result.verdict, not_passed(result)) == ("passed", [])
-    assert bool(result.notes) is (kind == "mds-ao-2ui")
+    assert bool(result.reservations) is (kind == "mds-ao-2ui")
 
 
 def test_a_source_that_settles_slowly_fails_nothing(stand, monkeypatch):

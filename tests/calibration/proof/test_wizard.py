@@ -92,6 +92,26 @@ def test_a_disturbed_check_starts_again_and_does_not_fail(bench, mishap):
     assert saved().verdict == "passed" and not closed(operator)
 
 
+@both_ways
+def test_a_lost_block_stays_in_view_and_in_the_record(bench, source):
+    operator = started(bench, source_name=source, relays=True).go_to("Connect the source")
+    operator.sim.core.user_block = False
+    operator.watch(1)
+    assert "blocked again" in operator.message
+    operator.press("next")
+    assert "THE BLOCK WAS LOST" in operator.wizard.page.course.alarms.text()
+    operator.finish()
+    assert "the block was lost" in operator.run.step.title and operator.run.step.verdict is Level.WAIT
+    assert "Output 2" in saved().reservations[0]
+
+
+def test_a_setpoint_without_an_output_is_told_before_the_block_and_in_the_verdict(bench):
+    operator = in_service(bench, ONE_SETPOINT | {"logic.out2": ""}).start(ProofTest).go_to("reservation")
+    assert "no relay: 1S4" in operator.run.step.warning and not operator.sim.core.user_block
+    operator.finish()
+    assert "no output is driven by 1S4" in operator.run.step.title and "1S4" in saved().reservations[0]
+
+
 def test_another_channels_alarm_stays_in_view(bench):
     operator = in_service(bench, SECOND_CHANNEL).start(ProofTest).go_to("set 1.000 mA")
     assert "no alarm" in operator.text
