@@ -76,6 +76,8 @@ class Procedure(ABC):
         """Values that only the settings file can keep."""
         self.notes: dict[object, str] = {}
         """By subject: what the user must be told at the end, however it comes."""
+        self.in_a_silence = ""
+        """What the user must do at once if the module stops answering under the block."""
         self.work: ModuleWork | None = None
         self.site: Path | None = None
         """The folder of the site that the record is kept with."""
@@ -99,6 +101,9 @@ class Procedure(ABC):
 
     def restarted(self) -> None:  # noqa: B027 - most steps do not depend on the ones before
         """The module has restarted, and is blocked again."""
+
+    def fell_silent(self) -> None:  # noqa: B027 - as above
+        """The block could not be read. The user is shown ``in_a_silence``."""
 
     def all_steps(self) -> Iterator[Step]:
         yield self.opening()
@@ -226,6 +231,18 @@ class OnModule(Procedure):
         self.module = module
         self.work = ModuleWork(module)
         self.instruments.module, self.instruments.before_off = module, self.work.block_again
+        self.work.block_lost = self._block_lost
+
+    def _block_lost(self) -> None:
+        self.record.caveats.append(self._loss_of_block(tr("any of the outputs")))
+
+    def _loss_of_block(self, outputs: str) -> str:
+        return tr(
+            "THE BLOCK WAS LOST at {time}: the module restarted, or its block was switched off. It is on again. "
+            "Meanwhile these may have operated: {outputs}. Tell the operator, and check what they drive.",
+            time=f"{datetime.now():%H:%M:%S}",
+            outputs=outputs,
+        )
 
     def prepare(self) -> None:
         if self.work.settings:

@@ -123,6 +123,9 @@ class Run:
             self.notice = str(lost)
             self.procedure.restarted()
             return False
+        except LinkError:
+            self.procedure.fell_silent()
+            raise
         return True
 
     def poll(self) -> None:

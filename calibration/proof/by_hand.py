@@ -10,7 +10,7 @@ from calibration.proof.result import LeftOut, Result, What
 from calibration.proof.watching import OVERTIME, Listener, NotArriving, Sample, Watch
 from drivers.devices.mk10.channel import CYCLE, averaging_time
 from drivers.devices.module import Module
-from drivers.errors import InputError, NaladkaError
+from drivers.errors import InputError, LinkError, NaladkaError
 from drivers.operations.blocking import BlockLost
 from drivers.task import Task
 from translations import tr
@@ -100,7 +100,7 @@ class ByHand:
         self._watch.applied = None
         try:
             sample = self._watch.read()
-        except BlockLost:
+        except (BlockLost, LinkError):
             self.again()
             raise
         if self.ask and self._is_disturbed(self.ask, self._plan.fault_flag in sample.flags):
@@ -119,7 +119,7 @@ class ByHand:
         try:
             with self._module.working(task or Task()):
                 self._take(ask, output)
-        except (BlockLost, StartAgain):
+        except (BlockLost, LinkError, StartAgain):
             self.again()
             raise
         self.index += 1

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from datetime import datetime
 
 from calibration.limits import UNITS, Reading
 from calibration.mk10.tables import STANDARD, current_range
@@ -24,7 +23,7 @@ from calibration.records.stored import StoredRecord
 from calibration.steps import Answers, Bench, Field, Stage, Step, Terminals, of_channel
 from drivers.devices.mk10 import logic
 from drivers.devices.module import Module
-from drivers.errors import NaladkaError
+from drivers.errors import InputError, NaladkaError
 from drivers.instruments.interface import Quantity
 from drivers.instruments.opening import source_uncertainty
 from drivers.model.kinds import Choice, Flag, Number, Option
@@ -61,7 +60,6 @@ class ProofTest(OnModule):
         self._unconfirmed = False
         self.tell: Callable[[str], object] = lambda text: None
         """Gets what cannot wait for the record."""
-        self.work.block_lost = self._block_lost
         sources, meters = self.simulated_instruments()
         if sources and meters:
             self.instruments.choose(sources[0], meters[0])
@@ -81,7 +79,12 @@ class ProofTest(OnModule):
         self.course.lapses = self._lapses
         self._with_output = with_output or bool(self.instruments.meter_name)
         self._hand = self._sheet = self._found = self._relays = None
-        if not self.instruments.source_name:
+        self.in_a_silence = ""
+        if not source:
+            self.in_a_silence = tr(
+                "A module that restarts loses its block. If the source is wired in, set it to {current} mA now.",
+                current=format_number(self.plan.rest, 3),
+            )
             confirm, listener = self.work.watch_block, self.course.samples.append
             self._hand = ByHand(self.module, self.plan, confirm, self._with_output, listener)
             self._sheet = HandSheet(self._hand, self._asking)
@@ -144,12 +147,7 @@ class ProofTest(OnModule):
             yield from self._relays.steps()
 
     def _block_lost(self) -> None:
-        text = tr(
-            "THE BLOCK WAS LOST at {time}: the module restarted, or its block was switched off. It is on again. "
-            "Meanwhile these may have operated: {outputs}. Tell the operator, and check what they drive.",
-            time=f"{datetime.now():%H:%M:%S}",
-            outputs=self.course.at_risk(),
-        )
+        text = self._loss_of_block(self.course.at_risk())
         self._lapses.append(text)
         if self.issued or not self.measured:  # there may be no record to tell of it
             self.notes[text] = text
@@ -228,6 +226,10 @@ class ProofTest(OnModule):
         if self._hand and self._sheet and self._sheet.cursor is not None:
             self._hand.again()
 
+    def fell_silent(self) -> None:
+        """The user takes the current back, which may change the flag in hand."""
+        self.restarted()
+
     def _asking(self, ask: Ask) -> Step:
         hand, channel = self._hand, self.plan.channel
         assert hand
@@ -243,6 +245,8 @@ class ProofTest(OnModule):
             hand.look()
 
         def accept(answers: Answers) -> None:
+            if hand.ask is not ask:
+                raise InputError(tr("The module was silent for a while."))
             if answers.get("skip"):
                 hand.skip()
                 return

@@ -104,7 +104,7 @@ class Watch:
             self._patience.run(self._confirm)
 
     @contextmanager
-    def _hurried(self) -> Iterator[None]:
+    def _few_attempts(self) -> Iterator[None]:
         endpoint = self._module.endpoint
         before, endpoint.attempts = endpoint.attempts, _ATTEMPTS
         try:
@@ -115,7 +115,7 @@ class Watch:
     def _ask(self, request: Callable[[], T]) -> T:
         """After a silence, nothing is asked before the block has been confirmed."""
         try:
-            with self._hurried():
+            with self._few_attempts():
                 return request()
         except LinkError as silence:
             log.warning("The module fell silent during the proof test: %s", silence)

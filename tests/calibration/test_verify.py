@@ -1,6 +1,7 @@
 """``naladka verify``, and the tables behind it. The figures here are typed from the manuals, not computed."""
 
 from contextlib import suppress
+from datetime import date, timedelta
 
 import pytest
 from hypothesis import given
@@ -177,6 +178,12 @@ def test_a_thousands_separator_is_never_taken_for_a_decimal_one(verify):
 def test_a_bipolar_range_may_be_spelt_in_several_ways(name):
     record = readings_file.parse(f"{HEADER}1,{name},−75,-75.1", STANDARDS["mds-ai-8ui"], "")
     assert record.rows[1, "±150mv", 1].passed
+
+
+def test_a_date_of_work_in_the_future_is_refused(verify, home):
+    result = verify(SAMPLE, "--date", date.today() + timedelta(days=2))
+    assert result.code == 2 and "is in the future" in result.err and not list(home.glob("records/*"))
+    assert "The record is saved" in verify(SAMPLE, "--date", date.today()).err
 
 
 def test_an_unknown_model_lists_the_known_ones(verify):

@@ -69,6 +69,8 @@ class Wizard(WizardFrame):
         lines = [line for line in (self.run.notice, str(error or "")) if line]
         if isinstance(error, LinkError):
             work = self.run.procedure.work
+            if work and work.holds_block and self.run.phase is Phase.WORKING and self.run.procedure.in_a_silence:
+                lines.insert(0, self.run.procedure.in_a_silence)
             if work:
                 lines += [*work.left(), *work.block_left()]
             lines.append(tr("Restore the link, then press Repeat or Cancel."))

@@ -195,7 +195,7 @@ def test_an_output_that_another_channel_holds_on_is_not_judged(stand, way, setti
 
 
 def test_an_output_that_the_block_itself_holds_on_is_a_reservation(stand):
-    result = stand({"logic.out12": "1FE + LgOffU"}).by_hand()
+    result = stand({"logic.out12": "LgOffU + 1FE"}).by_hand()
     assert (result.verdict, briefs(result)) == ("passed", ["not every output was shown"])
 
 
@@ -223,7 +223,7 @@ def test_a_source_within_its_own_error_fails_nothing(stand, monkeypatch, offset)
     off_by(monkeypatch, offset)
     result = stand().automatically("mds-ao-2ui")
     assert (result.verdict, failed(result), briefs(result)) == ("incomplete", set(), ["the source is too coarse"])
-    assert "source's own error" in row(result, "pick-up", "1S3").note
+    assert "source's own error" in row(result, "sensor-low", "1SL").note
 
 
 @pytest.mark.parametrize("defects", [Defects(input_error={1: 0.03}), Defects(dead_flags={(1, 4)})])

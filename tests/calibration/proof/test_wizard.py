@@ -4,6 +4,7 @@ import threading
 
 import pytest
 
+from calibration.mk10.accuracy import AccuracyCheck
 from calibration.proof.procedure import ProofTest
 from calibration.records.folder import list_records
 from calibration.records.history import due_status
@@ -103,6 +104,28 @@ def test_a_lost_block_stays_in_view_and_in_the_record(bench, source):
     operator.finish()
     assert "the block was lost" in operator.run.step.title and operator.run.step.verdict is Level.WAIT
     assert "Output 2" in saved().reservations[0]
+
+
+def test_by_hand_a_silence_asks_for_the_rest_current_and_the_check_starts_again(bench):
+    operator = started(bench).go_to("lower the current to 4.19")
+    operator.line.interference = lambda request, deliver: []
+    operator.watch(1)
+    assert "set it to 2.454 mA now" in operator.message
+    operator.sim.set_input("ch1.current", 2.454)
+    operator.clock.advance(5)
+    operator.line.interference = None
+    operator.press("next")
+    assert "starts again" in operator.message and "Setpoint 4: set" in operator.text
+    operator.finish()
+    assert saved().verdict == "passed" and not closed(operator)
+
+
+def test_another_wizards_record_tells_of_a_lost_block_too(bench):
+    operator = in_service(bench).start(AccuracyCheck, channels="1").go_to("Connect the source")
+    operator.sim.core.user_block = False
+    operator.watch(1)
+    operator.finish()
+    assert "THE BLOCK WAS LOST" in saved().reservations[0]
 
 
 def test_a_setpoint_without_an_output_is_told_before_the_block_and_in_the_verdict(bench):
