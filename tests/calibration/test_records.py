@@ -89,7 +89,8 @@ def test_a_changed_or_damaged_record_is_named_and_hides_no_other(naladka, verify
     assert result.code == 2 and cause in result.err and len(result.json) == 1
 
 
-def test_saved_references_of_format_1_are_cited_and_judged(verify, home):
+def test_saved_references_of_format_1_are_cited_and_judged(verify, home, monkeypatch):
+    monkeypatch.setattr("app.cli.verify.date", SimpleNamespace(today=lambda: date(2027, 6, 1)))
     home.mkdir(exist_ok=True)
     shutil.copy(SAMPLES / "references-1.json", home / "references.json")
     assert "CA71" in verify("--reference", "4417", "--date", "2027-05-31").out
