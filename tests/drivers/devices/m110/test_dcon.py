@@ -19,7 +19,8 @@ def clock(monkeypatch):
 @pytest.mark.parametrize("to_a_checksum", [b"", b"?10\r"])
 def test_the_mk110_as_the_manuals_examples_have_it(to_a_checksum):
     pairs = [(b"$106BB\r", to_a_checksum), (b"$106\r", b"!000300\r"), (b"#103\r", b"!00000\r")]
-    pairs.append((b"#104\r", b"?10\r"))
+    # After a request that got no sound reply, a refusal may be its late one, so it is asked for again.
+    pairs += [(b"#104\r", b"?10\r")] * 2
     module, port = scripted(MK110, [*pairs, (b"#101\r", b"!00347\r")], protocol="dcon")
     assert module.probe() and module.read(["in2.r.Cou"]) == {"in2.r.Cou": 347} and not port.left
 
