@@ -11,7 +11,7 @@ from pathlib import Path
 
 from app import VERSION
 from app.log import log_path
-from drivers.files.storage import data_folder, save_bytes
+from drivers.storage import data_folder, save_bytes
 from drivers.transport.listing import list_ports
 from drivers.transport.traffic import Traffic
 from reports.text import printable

@@ -5,7 +5,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from drivers.errors import NaladkaError
-from drivers.files.storage import data_folder
+from drivers.storage import data_folder
 from translations import tr
 
 PACKAGES = ("app", "widgets", "calibration", "reports", "drivers", "translations")

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from drivers.errors import InputError
-from drivers.files.storage import data_folder, save_bytes
 from drivers.model.link import link_value
 from drivers.model.values import Values
+from drivers.storage import data_folder, save_bytes
 from translations import LANGUAGES
 
 FORMAT = 1

@@ -14,9 +14,9 @@ from calibration.record import DETAILS, OPERATIONS, OUTCOMES, Record, Row
 from calibration.references import KEYS, Reference
 from drivers.errors import InputError, WrongModel
 from drivers.files.csv_text import cleaned, inert
-from drivers.files.storage import read_text, save_bytes
 from drivers.files.toml_text import at_line
 from drivers.model.text import fold
+from drivers.storage import read_text, save_bytes
 from translations import language, tr
 
 FORMAT = 1

@@ -7,9 +7,9 @@ from datetime import date, datetime
 from pathlib import Path
 
 from drivers.errors import InputError
-from drivers.files.storage import data_folder, read_text, save_bytes
 from drivers.model.kinds import Number
 from drivers.model.text import fold, format_number
+from drivers.storage import data_folder, read_text, save_bytes
 from translations import language, tr
 
 FORMAT = 1

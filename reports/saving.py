@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from drivers.errors import InputError
-from drivers.files.storage import save_bytes
+from drivers.storage import save_bytes
 from reports.document import Document
 from reports.html import render_html
 from reports.text import render_text

@@ -8,8 +8,8 @@ from app.cli.console import progress, say
 from drivers.devices.archiving import download_archive
 from drivers.errors import InputError, LinkError
 from drivers.files import archive_csv
-from drivers.files.storage import cause, decode_text
 from drivers.model.archive import Archive, Download, WrongPassword
+from drivers.storage import cause, decode_text
 from translations import tr
 
 

@@ -20,7 +20,7 @@ from typing import Any, TextIO
 
 from app.desktop.windows_console import delaying_close
 from drivers.errors import InputError, NotAllowed
-from drivers.files.storage import cause
+from drivers.storage import cause
 from drivers.task import Task
 from reports.text import printable
 from translations import tr

@@ -6,8 +6,8 @@ from typing import Protocol, cast
 
 from drivers.errors import NaladkaError
 from drivers.files.settings_file import extensions
-from drivers.files.storage import cause
 from drivers.programs import system_environment
+from drivers.storage import cause
 from translations import Lazy, tr
 
 TYPE_NAME = Lazy("Naladka module settings")

@@ -16,7 +16,7 @@ from pathlib import Path
 from PySide6.QtCore import QFileSystemWatcher, QLockFile
 
 from drivers.errors import InputError, NaladkaError
-from drivers.files.storage import data_folder, safe_name, save_bytes
+from drivers.storage import data_folder, safe_name, save_bytes
 from translations import tr
 
 FORMAT = 1

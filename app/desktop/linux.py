@@ -13,7 +13,7 @@ from app.desktop.association import TYPE_NAME, run_tool
 from app.desktop.command import window_command
 from drivers.errors import NaladkaError
 from drivers.files.settings_file import extensions
-from drivers.files.storage import save_bytes
+from drivers.storage import save_bytes
 from translations import tr
 
 MIME_TYPE = "application/x-naladka"

@@ -6,7 +6,7 @@ from pathlib import Path
 from app.desktop.association import TYPE_NAME, run_tool
 from drivers.errors import NaladkaError
 from drivers.files.settings_file import extensions
-from drivers.files.storage import data_folder, save_bytes
+from drivers.storage import data_folder, save_bytes
 from translations import tr
 
 BUNDLE_ID = "org.naladka.Naladka"

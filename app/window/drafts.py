@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from drivers.errors import InputError
 from drivers.files import settings_file
 from drivers.files.settings_file import SettingsFile
-from drivers.files.storage import data_folder, save_bytes
+from drivers.storage import data_folder, save_bytes
 from drivers.task import Task
 from translations import tr
 from widgets import dialogs

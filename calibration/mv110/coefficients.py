@@ -17,11 +17,11 @@ from calibration.mv110.tables import STANDARD
 from calibration.steps import Answers, Bare, Field, FileName, Promise, Stage, Step
 from drivers.devices.mv110.driver import Mv110
 from drivers.errors import InputError
-from drivers.files.storage import read_text
 from drivers.model.kinds import Choice, Flag, Option
 from drivers.model.values import Value
 from drivers.simulator.mv110.module import SimulatedMv110
 from drivers.simulator.rack import simulated_at
+from drivers.storage import read_text
 from translations import Lazy, tr
 
 _CHECK_POINT = 3

@@ -10,8 +10,8 @@ from pathlib import Path
 from calibration.records import stored
 from calibration.records.stored import StoredRecord
 from drivers.errors import InputError
-from drivers.files.storage import data_folder, read_text, save_bytes
 from drivers.model.text import fold
+from drivers.storage import data_folder, read_text, save_bytes
 from translations import tr
 
 log = logging.getLogger(__name__)

@@ -9,8 +9,8 @@ from typing import Any
 
 from calibration.record import Verdict
 from drivers.errors import InputError
-from drivers.files.storage import read_text
 from drivers.model.values import Values
+from drivers.storage import read_text
 from reports.data import from_data, to_data
 from reports.document import Document
 from translations import tr

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 from pathlib import Path
 
-from drivers.files.storage import save_bytes
 from drivers.model.archive import Record
+from drivers.storage import save_bytes
 
 COLUMNS = ("time", "uid", "name", "value", "valid")
 

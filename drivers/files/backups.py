@@ -11,12 +11,12 @@ from pathlib import Path
 from drivers.errors import InputError
 from drivers.files import settings_file
 from drivers.files.settings_file import SettingsFile
-from drivers.files.storage import data_folder, safe_name
 from drivers.model.device import Device
 from drivers.model.link import is_simulated
 from drivers.model.place import port_key, same_port
 from drivers.model.unit import other_unit
 from drivers.model.values import Value
+from drivers.storage import data_folder, safe_name
 
 STAMP = "%Y-%m-%d_%H-%M-%S.%f"
 

@@ -13,13 +13,13 @@ from typing import Any
 from drivers.devices.catalogue import stored_model
 from drivers.devices.module import Module
 from drivers.errors import InputError
-from drivers.files.storage import data_folder, patiently, save_bytes
 from drivers.model.device import Device
 from drivers.model.link import Link, link_value
 from drivers.model.param import STORED
 from drivers.model.place import same_port
 from drivers.model.unit import same_unit
 from drivers.model.values import Value
+from drivers.storage import data_folder, patiently, save_bytes
 
 log = logging.getLogger(__name__)
 

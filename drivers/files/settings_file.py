@@ -14,7 +14,6 @@ from drivers.devices.catalogue import family_heads, find_model, stored_model
 from drivers.errors import InputError
 from drivers.files.comments import carry_comments
 from drivers.files.source import FromFile, Source
-from drivers.files.storage import MOST_BYTES, NotText, at_line, read_text, save_bytes, unreadable
 from drivers.files.toml_text import (
     DESCRIPTION,
     NOTES,
@@ -33,6 +32,7 @@ from drivers.model.notes import Notes
 from drivers.model.param import STORED, Role
 from drivers.model.text import fold
 from drivers.model.values import Values
+from drivers.storage import MOST_BYTES, NotText, at_line, read_text, save_bytes, unreadable
 from translations import LANGUAGES, Lazy, catalogue, tr
 
 FORMAT = 1

@@ -13,11 +13,11 @@ from pathlib import Path
 from typing import Any
 
 from drivers.errors import InputError
-from drivers.files.storage import data_folder, save_bytes
 from drivers.model.device import Device
 from drivers.model.link import Link
 from drivers.model.place import same_port
 from drivers.model.unit import Identity, same_unit
+from drivers.storage import data_folder, save_bytes
 from translations import tr
 
 FORMAT = 1

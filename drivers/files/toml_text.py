@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from drivers.files.storage import at_line as at_line
 from drivers.model.text import fold
+from drivers.storage import at_line as at_line
 from translations import tr
 
 _HEADER = re.compile(r"\s*\[([^\]]*)\]")

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from drivers.awake import keep_awake
-from drivers.files.storage import patiently, unsavable
+from drivers.storage import patiently, unsavable
 
 SYNC_PERIOD = 0.5
 """Seconds between forcing the file to the disk, against a loss of power."""

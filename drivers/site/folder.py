@@ -9,7 +9,6 @@ from drivers.errors import InputError
 from drivers.files import settings_file
 from drivers.files.backups import STAMP, Backup, dated
 from drivers.files.settings_file import SettingsFile
-from drivers.files.storage import save_bytes, unreadable
 from drivers.model.device import Device
 from drivers.model.link import Link, is_ethernet
 from drivers.model.place import port_key
@@ -17,6 +16,7 @@ from drivers.model.text import natural
 from drivers.model.unit import surely_same_unit
 from drivers.model.values import Value, Values
 from drivers.operations.connecting import resolve_link
+from drivers.storage import save_bytes, unreadable
 from translations import tr
 
 HISTORY = "history"

@@ -10,10 +10,10 @@ from pathlib import Path
 from drivers.devices.described.loading import parse_description
 from drivers.devices.names import built_in_id
 from drivers.errors import InputError
-from drivers.files.storage import MOST_BYTES, save_bytes, unreadable
 from drivers.files.toml_text import toml_line
 from drivers.model.values import Values
 from drivers.protocols.modbus.tables import Table
+from drivers.storage import MOST_BYTES, save_bytes, unreadable
 from drivers.tables.addresses import ADDRESSES
 from drivers.tables.sheets import plain
 from translations import tr

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from drivers.errors import InputError
-from drivers.files.storage import save_bytes
 from drivers.site.folder import Site
+from drivers.storage import save_bytes
 from drivers.tables.rapid_scada import template
 from drivers.tables.register_map import Mapped, ModuleMap, module_map
 from drivers.tables.sheets import Cell, save_csv, save_workbook

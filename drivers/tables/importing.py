@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from drivers.errors import InputError
-from drivers.files.storage import MOST_BYTES, NotText, read_text
+from drivers.storage import MOST_BYTES, NotText, read_text
 from drivers.tables.addresses import Numbering
 from drivers.tables.draft import Draft
 from drivers.tables.rapid_scada import read_template

@@ -7,10 +7,10 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from drivers.errors import InputError
-from drivers.files.storage import at_line
 from drivers.model.param import Role
 from drivers.model.text import format_number
 from drivers.protocols.modbus.tables import Table
+from drivers.storage import at_line
 from drivers.tables.addresses import ADDRESSES
 from drivers.tables.draft import WIDE_TYPES, Draft, Entry, latin_words
 from drivers.tables.register_map import Mapped, ModuleMap

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING
 
 from drivers.errors import InputError
 from drivers.files.csv_text import cleaned, inert
-from drivers.files.storage import save_bytes, unreadable
 from drivers.model.text import format_number
+from drivers.storage import save_bytes, unreadable
 from translations import language, tr
 
 if TYPE_CHECKING:

@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QGridLayout, QRadioButton, Q
 from drivers.files import settings_file
 from drivers.files.refreshing import save_over
 from drivers.files.settings_file import SettingsFile
-from drivers.files.storage import safe_name
 from drivers.model.difference import compare
 from drivers.model.notes import Notes, merged
 from drivers.model.param import Role
 from drivers.model.values import Values
+from drivers.storage import safe_name
 from translations import tr
 from widgets import dialogs, theme
 from widgets.flows.transfer import settle_fields

@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter, QPrintPreviewWidget
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QHBoxLayout, QVBoxLayout, QWidget
 
-from drivers.files.storage import safe_name
+from drivers.storage import safe_name
 from reports.document import Author, Document
 from reports.pdf import A4, paint_pages
 from reports.saving import save_report

@@ -7,11 +7,11 @@ from PySide6.QtCore import QModelIndex, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from drivers.files.storage import save_bytes
 from drivers.model.place import same_port
 from drivers.model.text import fold
 from drivers.monitoring import traffic_text
 from drivers.monitoring.listening.heard import Overheard
+from drivers.storage import save_bytes
 from drivers.transport.traffic import KEPT_FRAMES, Frame, Traffic
 from translations import tr
 from widgets import dialogs, theme

@@ -7,10 +7,10 @@ from PySide6.QtCore import QModelIndex, Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHeaderView, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
-from drivers.files.storage import save_bytes
 from drivers.monitoring.events import KEPT_EVENTS, Event
 from drivers.monitoring.stream_file import StreamFile
 from drivers.monitoring.traffic_text import moment
+from drivers.storage import save_bytes
 from translations import language, tr
 from widgets import dialogs, theme
 from widgets.button_bar import ButtonBar, note, show_running

@@ -14,8 +14,8 @@ from calibration.procedure import Procedure
 from calibration.run import Phase, Run
 from calibration.steps import Step
 from drivers.errors import LinkError, NaladkaError
-from drivers.files.storage import safe_name
 from drivers.simulator.rack import simulated_at
+from drivers.storage import safe_name
 from translations import tr
 from widgets import dialogs
 from widgets.flows.files import ask_save_path

@@ -12,8 +12,8 @@ from pathlib import Path
 import resources
 from drivers.devices.names import DESCRIBED
 from drivers.errors import InputError
-from drivers.files.storage import data_folder, read_text, save_bytes, unreadable
 from drivers.model.device import Device
+from drivers.storage import data_folder, read_text, save_bytes, unreadable
 from translations import tr
 
 log = logging.getLogger(__name__)

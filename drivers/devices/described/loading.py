@@ -19,11 +19,11 @@ from drivers.devices.described.layout import pages_of, sections_of
 from drivers.devices.described.params import LAST_ADDRESS, MOST_PARAMS
 from drivers.devices.names import built_in_id
 from drivers.errors import InputError
-from drivers.files.storage import MOST_BYTES, at_line, read_text
 from drivers.model.link import FIELDS as LINK_FIELDS
 from drivers.model.link import Link, link_value
 from drivers.model.problem import Problem
 from drivers.protocols.modbus.tables import MOST_READ
+from drivers.storage import MOST_BYTES, at_line, read_text
 from translations import tr
 
 FORMAT = 1

@@ -8,8 +8,8 @@ from contextlib import ExitStack, closing, contextmanager
 import pytest
 
 from drivers.errors import InputError
-from drivers.files.storage import save_bytes, unsavable
 from drivers.monitoring.stream_file import StreamFile
+from drivers.storage import save_bytes, unsavable
 
 
 @pytest.fixture

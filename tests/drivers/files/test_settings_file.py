@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from drivers.devices.catalogue import all_devices
 from drivers.errors import InputError
 from drivers.files import settings_file
-from drivers.files.storage import decode_text
+from drivers.storage import decode_text
 from tests.support.rig import SAMPLES
 
 SAMPLE = SAMPLES / "settings-format-1.mk10"

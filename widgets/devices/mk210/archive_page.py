@@ -20,8 +20,8 @@ from PySide6.QtWidgets import (
 from drivers.devices.archiving import download_archive
 from drivers.devices.mk210.shapes import SHAPES
 from drivers.files import archive_csv
-from drivers.files.storage import safe_name, save_bytes
 from drivers.model.archive import Archive, Download, Record, WrongPassword
+from drivers.storage import safe_name, save_bytes
 from drivers.task import Task
 from translations import language, tr
 from widgets import dialogs, theme
