@@ -23,9 +23,9 @@ from drivers.devices.catalogue import find_device
 from drivers.files import settings_file
 from drivers.files.settings_file import SettingsFile
 from drivers.operations.connecting import connect
+from drivers.operations.ports import bus_on
 from drivers.operations.reading import snapshot
 from drivers.simulator.rack import port_name
-from drivers.transport.bus import Bus
 
 MODELS = ("mk10", "mds-ao-2ui", "mk110-4dn-4r", "mv110-8as")
 PLACES = [(model, 16 * row + offset) for row in range(8) for model, offset in zip(MODELS, (1, 2, 4, 8), strict=True)]
@@ -37,7 +37,7 @@ assert sys.platform != "win32", "This benchmark needs pseudo-terminals."
 
 def _files() -> list[SettingsFile]:
     port = port_name(SPECS)
-    with closing(Bus(port)) as bus:
+    with closing(bus_on(port)) as bus:
         return [snapshot(connect(bus, {"port": port, "address": a}, find_device(model))) for model, a in PLACES]
 
 
