@@ -12,7 +12,6 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QMessageBox, QProgressB
 from drivers.errors import Cancelled, NaladkaError
 from translations import tr
 from widgets import theme
-from widgets.help import show_help, topic_at
 from widgets.state.jobs import Job
 
 T = TypeVar("T")
@@ -38,6 +37,12 @@ def _drop_stock_icons(*boxes: QDialogButtonBox) -> None:
                 button.setIcon(QIcon())
 
 
+def _help_for(dialog: QDialog) -> None:
+    from widgets.help import show_help, topic_at
+
+    show_help(dialog, topic_at(dialog))
+
+
 def run(dialog: QDialog) -> bool:
     """Show a modal dialog, in which F1 opens its ``help_topic``.
 
@@ -46,7 +51,7 @@ def run(dialog: QDialog) -> bool:
     _drop_stock_icons(*dialog.findChildren(QDialogButtonBox))
     if dialog.testAttribute(Qt.WidgetAttribute.WA_Resized):
         dialog.resize(dialog.size().boundedTo(dialog.screen().availableSize() - _FRAME))
-    QShortcut(QKeySequence("F1"), dialog, lambda: show_help(dialog, topic_at(dialog)))
+    QShortcut(QKeySequence("F1"), dialog, lambda: _help_for(dialog))
     accepted = dialog.exec() == QDialog.DialogCode.Accepted
     dialog.deleteLater()
     return accepted

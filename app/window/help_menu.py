@@ -9,7 +9,6 @@ from app.window.menu import Actions
 from translations import tr
 from widgets import dialogs
 from widgets.flows.files import ask_save_path
-from widgets.help import show_help, topic_at
 
 
 class HelpMenu(Actions):
@@ -26,6 +25,8 @@ class HelpMenu(Actions):
         self.add(menu, "about", tr("About Naladka"), self._about, shortcut="Ctrl+F1")
 
     def _help(self) -> None:
+        from widgets.help import show_help, topic_at
+
         session = self.workspace.current
         fallback = ""
         if session:
