@@ -9,7 +9,7 @@ from drivers.files.source import FromModule
 from drivers.model.link import is_simulated
 from drivers.scan.findings import line_text
 from drivers.site.folder import Member, Site
-from drivers.site.results import Result, summary
+from drivers.site.results import Result, State, summary
 from reports.catalogue import reports_of
 from reports.document import Author, Block, Document, Fields, Heading, Paragraph, Signature, Table
 from reports.setup import module_fields, settings_blocks
@@ -67,7 +67,10 @@ def _check_text(member: Member, result: Result | None) -> str:
     if result.read_at is None:
         return tr("{verdict}; the module was not read", verdict=result.verdict)
     read = SettingsFile(member.device, {}, result.identity, member.link.hints(), FromModule(result.read_at))
-    return f"{result.verdict}; {source_text(read)}"
+    verdict = result.verdict
+    if result.state is State.UNPROTECTED and result.compared:  # that state hides how the comparison came out
+        verdict += "; " + tr("differences from the file: {count}", count=len(result.differences))
+    return f"{verdict}; {source_text(read)}"
 
 
 def _origin(member: Member, result: Result | None) -> list[Block]:

@@ -62,7 +62,8 @@ def _number(value: float) -> str:
 
 def _shown(value: float | str, unit: str) -> str:
     if isinstance(value, str):
-        return value or tr("none")
+        words = [str(logic.target_label(word)) if word in logic.TARGETS else word for word in value.split(" + ")]
+        return " + ".join(words) or tr("none")
     return f"{_number(value)} {unit}".rstrip()
 
 

@@ -92,7 +92,7 @@ def last_check(records: Sequence[StoredRecord]) -> StoredRecord | None:
 def due_status(records: Sequence[StoredRecord], today: date) -> Status:
     """By the unit's last check that came to a verdict. A proof test sets no date, but its failure is told."""
     last = last_check(records)
-    text = tr("This unit has no finished check on record.")
+    text = tr("This unit has no finished check of its accuracy on record.")
     if last:
         text = tr("Last check: {date}, {verdict}.", date=format_date(last.date), verdict=last.verdict_text)
     if last and last.verdict is Verdict.FAILED:

@@ -159,9 +159,9 @@ def _due(listing: Listing | None, device: Device, identity: Values, link: Values
         if last and last.verdict is not Verdict.FAILED and last.due and last.due < today:
             return Cell(tr("overdue: {date}", date=format_date(last.due)), Tone.ALARM, status.text)
         return Cell(tr("check failed"), Tone.ALARM, status.text)
-    if last is None:
+    if not records:
         return Cell(tr("no record"), Tone.MUTED, status.text)
-    if last.due is None:
+    if last is None or last.due is None:
         return Cell(tr("no date set"), Tone.MUTED, status.text)
     return Cell(format_date(last.due), Tone.GOOD if status.level is Level.CLEAR else Tone.WARNING, status.text)
 

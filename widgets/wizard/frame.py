@@ -45,7 +45,8 @@ class WizardFrame(QDialog):
         self.block, self.message = Notice(), Notice(tone=Tone.WARNING)
         self._stages = {stage: theme.label() for stage in run.procedure.stages}
         self._scroll = QScrollArea(widgetResizable=True)
-        self._scroll.setBackgroundRole(QPalette.ColorRole.Base)
+        if not theme.is_dark():  # there a field has no outline, and is seen only by its darker ground
+            self._scroll.setBackgroundRole(QPalette.ColorRole.Base)
         self._scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._side = QVBoxLayout()
         self._bench: BenchBox | None = None

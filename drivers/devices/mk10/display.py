@@ -30,6 +30,11 @@ def as_displayed(value: float, format_out: Value) -> str:
     return format_number(min(max(value, low), high), 3 - int(format_out))
 
 
+def fits(value: float, format_out: Value) -> bool:
+    low, high = LIMITS.get(format_out, (value, value))
+    return low <= value <= high
+
+
 def formats_for(low: float, high: float) -> list[Value]:
     """Those that can show the whole range, the finest first."""
     return [code for code, (least, most) in LIMITS.items() if least <= low and high <= most]

@@ -119,7 +119,7 @@ def test_the_demo_runs_with_its_icon_help_and_every_model(program, engineer):
 def test_every_command_is_there(program, engineer):
     del engineer.env["DISPLAY"]
     for name in COMMANDS:
-        assert engineer.output(program, name, "--help").lower().startswith("использование")
+        assert engineer.output(program, *name.split(), "--help").lower().startswith("использование")
     engineer.output(program, "read", "--port", "sim://mk10", "-o", "a.mk10")
     engineer.output(program, "report", "a.mk10", "-o", "a.pdf")
     assert "Отчёт о настройке" in engineer.output("pdftotext", "a.pdf", "-")

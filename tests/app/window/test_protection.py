@@ -67,3 +67,12 @@ def test_a_damaged_journal_entry_is_pointed_out_once(user, home):
     (home / "journal" / "cut.json").write_text('{"format": 1, "dev')
     user.do(lambda: user.connect_to("mk10"), press("Stop reminding", "cut.json"))
     user.until(lambda: not journal.damaged())
+
+
+def test_a_value_that_the_display_cuts_off_is_shown_whole(user):
+    session = user.connect_to("mk10")
+    session.edits.set_held(session.edits.held | {"ch1.FormatOut": 0})
+    user.sim.set_input("ch1.current", 2.0)
+    card = user.view.show_page("live").channels[0]
+    user.until(lambda: card.fault.text() == "the display shows 0.000")
+    assert float(card.value.text()) == pytest.approx(-1.0, abs=0.01)

@@ -4,7 +4,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QSizePolicy, QVBoxLayout
 
 from drivers.devices.mk10 import logic
-from drivers.devices.mk10.display import as_displayed
+from drivers.devices.mk10.display import as_displayed, fits
+from drivers.model.text import format_number
+from drivers.model.values import Value
 from translations import tr
 from widgets import theme
 from widgets.devices.mk10.scale import Scale
@@ -12,6 +14,16 @@ from widgets.pages.live import Card, Lamp, SessionView
 from widgets.pages.reflow import Reflow
 from widgets.state.session import Session
 from widgets.theme import Tone
+
+
+def _shown(value: Value | None, format_out: Value) -> tuple[str, str]:
+    """A value that the module's display cuts off is given whole, with a remark on what the display has instead."""
+    if value is None:
+        return "—", ""
+    displayed = as_displayed(float(value), format_out)
+    if fits(float(value), format_out):
+        return displayed, ""
+    return format_number(float(f"{float(value):.4g}")), tr("the display shows {text}", text=displayed)
 
 
 class ChannelCard(SessionView):
@@ -43,9 +55,9 @@ class ChannelCard(SessionView):
         self._unit.setText(str(held.get(f"{ch}.MeasurUnit", "")))
         value = readings.values.get(f"{ch}.ParamData") if readings else None
         fault = readings.faults.get(f"{ch}.ParamData") if readings else None
-        text = "—" if value is None else as_displayed(float(value), held.get(f"{ch}.FormatOut", ""))
+        text, remark = _shown(value, held.get(f"{ch}.FormatOut", ""))
         self.value.setText(text if self.session.online or value is None else f"({text})")
-        self.fault.setText(str(fault.label) if fault else "")
+        self.fault.setText(str(fault.label) if fault else remark)
         off = self.live(f"{ch}.OffMode")
         theme.set_tone(self.fault, Tone.MUTED if off else Tone.ALARM)
         for n, lamp in self.setpoints.items():
