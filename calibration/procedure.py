@@ -24,6 +24,7 @@ from calibration.steps import Answers, Field, Promise, Several, Stage, Step, Sug
 from drivers.devices.module import Module
 from drivers.errors import InputError, NotAllowed
 from drivers.instruments.naming import KINDS
+from drivers.instruments.opening import source_uncertainty
 from drivers.model.kinds import Number, Option
 from drivers.model.link import is_simulated
 from drivers.model.values import Value, Values
@@ -212,6 +213,10 @@ class Procedure(ABC):
         """Number the record and save it, once. One that could not be saved is tried again at the next call."""
         if self.issued is None and self.measured:
             self.record.ended = datetime.now()
+            if (source := self.instruments.source_name) and self.record.instruments and source_uncertainty(source):
+                self.record.caveats.append(
+                    tr("The source was an output module. Its own error, ±0.1 % of its range, is part of every result.")
+                )
             self.issued = self.issuing()
         if self.issued and self.issued.path is None:
             try:

@@ -167,3 +167,11 @@ def test_a_wizard_keeps_the_computer_awake_and_remembers_its_instruments(user, m
         user.do("AccuracyCheck", partial(choose, chosen))
     user.window.preferences.save()
     assert not awake and Preferences.load().instruments == {"source": chosen}
+
+
+def test_an_output_module_as_the_source_gives_the_record_a_reservation(bench):
+    operator = bench("mk10")
+    operator.start(InputCalibration, channels="1", source_name="mds-ao-2ui@sim://mk10")
+    while operator.run.phase is not Phase.ENDED:
+        operator.step()
+    assert any("Its own error" in line for line in operator.run.procedure.issued.reservations)
