@@ -33,6 +33,9 @@ class ComServer(Server):
     def _send(self, peer, data):
         self._cable.sendall(data)
 
+    def _peers(self):
+        return [0]
+
     def _drop(self, peer):
         """The adapter is unplugged and comes back under another name."""
         old = self._cable

@@ -1,5 +1,7 @@
 """Which unit a file, a site or unfinished work belongs to, on the command line."""
 
+import sys
+
 import pytest
 
 from drivers.devices.catalogue import find_device
@@ -58,11 +60,10 @@ def test_comparing_no_settings_is_an_error(naladka, tmp_path):
 @pytest.mark.parametrize(("saved", "typed"), [("COM42", "com42"), ("target", "link")])
 def test_unfinished_work_is_found_under_another_name_of_its_port(tmp_path, saved, typed):
     if saved == "target":
+        if sys.platform == "win32":
+            pytest.skip("a COM port is no file, and has no symbolic links")
         saved, typed = str(tmp_path / saved), tmp_path / typed
-        try:
-            typed.symlink_to(saved)
-        except OSError:
-            pytest.skip("this user may not make symbolic links")
+        typed.symlink_to(saved)
     entry = Entry(find_device("mv110-8as"), {}, Link(saved, 16))
     assert entry.concerns({}, Link(str(typed), 16)) and not entry.concerns({}, Link("COM43", 16))
 
