@@ -2,8 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -103,19 +102,10 @@ class Watch:
         finally:
             self._patience.run(self._confirm)
 
-    @contextmanager
-    def _few_attempts(self) -> Iterator[None]:
-        endpoint = self._module.endpoint
-        before, endpoint.attempts = endpoint.attempts, _ATTEMPTS
-        try:
-            yield
-        finally:
-            endpoint.attempts = before
-
     def _ask(self, request: Callable[[], T]) -> T:
         """After a silence, nothing is asked before the block has been confirmed."""
         try:
-            with self._few_attempts():
+            with self._module.endpoint.trying(_ATTEMPTS):
                 return request()
         except LinkError as silence:
             log.warning("The module fell silent during the proof test: %s", silence)

@@ -1,7 +1,8 @@
 """One module's place on a bus. Protocols send through it; it carries the task that may cancel them."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -25,6 +26,15 @@ class Endpoint:
     """Replaced when the module moves, so read it anew for each request."""
     task: Task = field(default_factory=Task)
     attempts: int = ATTEMPTS
+
+    @contextmanager
+    def trying(self, attempts: int) -> Iterator[None]:
+        """Around reads that get another number of tries."""
+        before, self.attempts = self.attempts, attempts
+        try:
+            yield
+        finally:
+            self.attempts = before
 
     def transact(self, exchange: Exchange) -> bytes:
         """A busy module has not carried the request out, so even a write is sent to it again."""

@@ -96,12 +96,8 @@ class Poller:
 
     def _with_one_attempt(self, step: Callable[[], None]) -> None:
         """The next poll is the retry."""
-        endpoint = self._module.endpoint
-        attempts, endpoint.attempts = endpoint.attempts, 1
-        try:
+        with self._module.endpoint.trying(1):
             step()
-        finally:
-            endpoint.attempts = attempts
 
     def _report_miss(self, error: Exception, lost: bool) -> None:
         self.due = time.monotonic() + (DEAD_INTERVAL if lost else 0.0)
