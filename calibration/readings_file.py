@@ -13,7 +13,7 @@ from calibration.limits import Standard
 from calibration.record import DETAILS, OPERATIONS, OUTCOMES, Record, Row
 from calibration.references import KEYS, Reference
 from drivers.errors import InputError, WrongModel
-from drivers.files.csv_text import cleaned, inert
+from drivers.files.csv_text import cleaned, delimiter_for, inert
 from drivers.files.toml_text import at_line
 from drivers.model.text import fold
 from drivers.storage import read_text, save_bytes
@@ -138,7 +138,7 @@ def load(path: Path, standard: Standard) -> Record:
 def save(path: Path, record: Record) -> None:
     """For the spreadsheet of the user's language. A point that is still to be measured has no reading."""
     text = io.StringIO()
-    writer = csv.writer(text, delimiter=";" if language() == "ru" else ",")
+    writer = csv.writer(text, delimiter=delimiter_for(language()))
     writer.writerows([("format", FORMAT), ("device", record.standard.id)])
     if record.time:
         writer.writerow(("date", f"{record.time:%Y-%m-%dT%H:%M}"))

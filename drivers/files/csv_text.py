@@ -12,3 +12,8 @@ def cleaned(cell: str) -> str:
     """Without the marks that keep a spreadsheet from taking text for a formula or a date."""
     cell = " ".join(re.sub("[\u200b-\u200f\ufeff]", "", cell).split())
     return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.removeprefix("'")
+
+
+def delimiter_for(language: str) -> str:
+    """What a spreadsheet in that language expects between cells."""
+    return ";" if language == "ru" else ","

@@ -6,7 +6,7 @@ import re
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 
-from drivers.files.csv_text import inert
+from drivers.files.csv_text import delimiter_for, inert
 from drivers.model.values import Readings, Value
 
 
@@ -20,7 +20,8 @@ class Table:
 
     def __init__(self, columns: Mapping[str, str], style: str) -> None:
         self._columns = dict(columns)
-        self._delimiter, self._point = (";", ",") if style == "ru" else (",", ".")
+        self._delimiter = delimiter_for(style)
+        self._point = "," if style == "ru" else "."
         self._start: datetime | None = None
 
     def header(self) -> str:

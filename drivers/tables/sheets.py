@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from drivers.errors import InputError
-from drivers.files.csv_text import cleaned, inert
+from drivers.files.csv_text import cleaned, delimiter_for, inert
 from drivers.model.text import format_number
 from drivers.storage import save_bytes, unreadable
 from translations import language, tr
@@ -110,7 +110,7 @@ def _csv_cell(cell: Cell) -> str:
 def save_csv(path: Path, rows: Sequence[Sequence[Cell]]) -> None:
     """For the spreadsheet of the user's language."""
     text = io.StringIO()
-    csv.writer(text, delimiter=";" if language() == "ru" else ",").writerows(map(_csv_cell, row) for row in rows)
+    csv.writer(text, delimiter=delimiter_for(language())).writerows(map(_csv_cell, row) for row in rows)
     save_bytes(path, text.getvalue().encode("utf-8-sig"))
 
 

@@ -9,6 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 
 from drivers.devices.mk210.records import INPUT_MASK
 from drivers.devices.mk210.shapes import SHAPES
+from drivers.files.csv_text import delimiter_for
 from drivers.model.archive import Record
 from drivers.model.device import Device
 from translations import language, tr
@@ -43,9 +44,9 @@ def _shown(device: Device, record: Record) -> str:
 
 def spreadsheet(device: Device, records: Sequence[Record], zone: timezone) -> bytes:
     """CSV that Excel opens by a double click, set to the program's language: it needs the BOM, and its own dates."""
-    delimiter, dates = (";", "%d.%m.%Y %H:%M:%S") if language() == "ru" else (",", "%Y-%m-%d %H:%M:%S")
+    dates = "%d.%m.%Y %H:%M:%S" if language() == "ru" else "%Y-%m-%d %H:%M:%S"
     text = io.StringIO()
-    writer = csv.writer(text, delimiter=delimiter)
+    writer = csv.writer(text, delimiter=delimiter_for(language()))
     writer.writerow([tr("Time, {zone}", zone=zone), tr("Parameter"), tr("Value"), tr("Unit"), tr("Remark")])
     for record in records:
         time = datetime.fromtimestamp(record.time, zone).strftime(dates)
