@@ -75,7 +75,7 @@ def write_plan(module: Module, plan: Plan, arguments: Namespace) -> str:
     names = plan.before.names
     preview(plan, arguments)
     if plan.is_empty:
-        say(names.text(Outcome(condition=plan.condition, compared=plan.compared)))
+        say(names.text(Outcome(condition=plan.condition, compared=plan.compared > 0)))
         return "unprotected" if plan.condition.unprotected else "same"
     agree(names.stakes(plan.stakes), tr("Write these changes?"), arguments)
     if arguments.dry_run:

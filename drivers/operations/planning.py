@@ -48,8 +48,8 @@ class Plan:
     """The unfinished work that this write completes, or undoes."""
     earlier: tuple[Values, ...] = ()
     """Other settings that the module's stored memory may hold, after unfinished work."""
-    compared: bool = True
-    """False if none of the wanted settings could be held against the module's."""
+    compared: int = 0
+    """How many of the wanted settings were held against the module's."""
     made: float = field(default_factory=lambda: time.monotonic(), compare=False)
 
     @property
@@ -109,7 +109,7 @@ def plan_write(
     if origin and any(params[key].role is Role.CALIBRATION for key in changed):
         warnings += _foreign_calibration(device, origin, before.identity)
     asked = {key for key in adapted if key in held and params[key].role in roles}
-    plan = Plan(before, after, comparison.differences, comparison.left_out, warnings, compared=bool(asked))
+    plan = Plan(before, after, comparison.differences, comparison.left_out, warnings, compared=comparison.compared)
     plan = _after_unfinished_work(plan, unfinished, asked)
     if plan.is_empty:
         return replace(plan, condition=condition_of(module))

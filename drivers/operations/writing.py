@@ -38,7 +38,7 @@ def carry_out(
     ``backup`` is one that the caller has saved already, and that a recovery should go back to.
     """
     if plan.is_empty:
-        return Outcome(condition=plan.condition, compared=plan.compared)
+        return Outcome(condition=plan.condition, compared=plan.compared > 0)
     _recheck(module, plan)
     if isinstance(module, Guarding) and under is None:
         check_allowed(plan.stakes, allow_alarms)

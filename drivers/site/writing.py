@@ -15,7 +15,7 @@ from drivers.operations.consent import check_allowed
 from drivers.operations.outcome import nothing_to_write
 from drivers.operations.planning import plan_write
 from drivers.operations.writing import carry_out
-from drivers.site.checking import drift, is_replaced, observed, replaced_note, with_condition
+from drivers.site.checking import is_replaced, observed, replaced_note, with_condition
 from drivers.site.folder import Member, Site, relinked, revise
 from drivers.site.results import Result, State, in_plant_words
 from translations import tr
@@ -44,13 +44,12 @@ def plan(site: Site, roles: Collection[Role], member: Member, module: Module) ->
     planned = plan_write(module, member.file.settings, roles)
     planned.before.notes = member.file.notes  # for the backup
     differences = [Difference(change.key, change.right, change.left) for change in planned.changes]
-    compared = drift(member, module, planned.before, roles).compared
-    result = observed(member, module, planned.before, Comparison(differences, planned.left_out, compared))
+    result = observed(member, module, planned.before, Comparison(differences, planned.left_out, planned.compared))
     if result.state is State.REPLACED:
         _check_unit(site, member, result.identity, roles)
     result.notes += [tr("Warning: {text}", text=warning) for warning in planned.warnings]
     if planned.is_empty:
-        if not compared:
+        if not planned.compared:
             result.notes.append(nothing_to_write())
         return with_condition(replace(result, state=State.SAME), planned.condition)
     result.notes += filter(None, [*planned.stakes.lines(), planned.block_notice(), *planned.condition.lines()])

@@ -72,7 +72,7 @@ def write_values(
     plan = replan(parent, roles)
     session.take_held(plan.before)
     if plan.is_empty and not plan.left_out:
-        outcome = Outcome(notices=plan.warnings, condition=plan.condition, compared=plan.compared)
+        outcome = Outcome(notices=plan.warnings, condition=plan.condition, compared=plan.compared > 0)
         tell(parent, session.names.text(outcome), plan.condition)
         return outcome
     preview = WritePreview(parent, session.name, plan, roles, replan)
