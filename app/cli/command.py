@@ -4,7 +4,7 @@ from contextlib import closing
 from app.cli import options
 from app.cli.console import progress, result, say
 from app.cli.writing import agree
-from drivers.devices.catalogue import all_devices
+from drivers.devices.catalogue import family_heads
 from drivers.devices.module import Module
 from drivers.errors import InputError
 from drivers.model.device import Command, Device
@@ -51,7 +51,7 @@ def run(arguments: Namespace) -> int:
         with closing(bus_on(link.port)) as bus:
             _run(attach(bus, device, link), command, arguments)
     else:
-        models = [device] if device else all_devices()
+        models = [device] if device else family_heads()
         releasing = any(c.releases and c.id == arguments.name for model in models for c in model.commands)
         with options.connected(arguments, releasing=releasing) as module:
             if arguments.name:
