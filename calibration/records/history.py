@@ -2,11 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
-from pathlib import Path
 
 from calibration.findings import signed
 from calibration.record import Verdict
-from calibration.records.folder import list_records
 from calibration.records.stored import StoredCheck, StoredRecord
 from calibration.references import format_date
 from calibration.steps import Level, Status
@@ -53,11 +51,6 @@ def of_unit(records: Sequence[StoredRecord], device: Device, identity: Identity,
     if not device.serial_name:
         return _by_place(own, link)
     return [r for r in own if surely_same_unit(device, r.identity or {device.serial_name: r.serial}, identity)]
-
-
-def unit_records(device: Device, identity: Identity, link: Place, site: Path | None = None) -> list[StoredRecord]:
-    """A unit's saved records, the newest first, from the data folder and the site's. Each has its ``document``."""
-    return of_unit(list_records(None, site).records, device, identity, link)
 
 
 def standing(records: Sequence[StoredRecord]) -> list[StoredRecord]:

@@ -14,7 +14,7 @@ from calibration.mk10.inputs import InputCalibration
 from calibration.record import Verdict
 from calibration.records import stored
 from calibration.records.folder import list_records
-from calibration.records.history import drift, due_status, of_unit, standing, unit_records
+from calibration.records.history import drift, due_status, of_unit, standing
 from calibration.records.of_site import handover_records
 from calibration.steps import Level
 from drivers.devices.catalogue import find_device
@@ -127,15 +127,15 @@ def test_a_units_history_has_its_drift_and_due_date_and_nothing_of_other_units(b
     operator.sim.core.channels[0].input_gain *= 1.02
     operator.start(AccuracyCheck).finish()
     device, identity, link = operator.device, operator.session.unit, operator.session.link
-    records = unit_records(device, identity, link)
+    records = of_unit(list_records(None, None).records, device, identity, link)
     assert [record.verdict for record in records] == ["failed", "passed", "passed"]
     *_, earlier, later = drift(records).rows[-1]
     assert abs(float(earlier)) < 0.2 and float(later) == pytest.approx(2, abs=0.2)
     assert due_status(records, date.today()).level is Level.DANGER
     assert "The next is due" in due_status(records[1:], records[1].due).text
     assert "OVERDUE" in due_status(records[1:], date.max).text
-    assert not unit_records(device, identity | {"Year": 2022}, link)
-    assert not unit_records(device, identity, link | {"port": "COM3"})
+    assert not of_unit(list_records(None, None).records, device, identity | {"Year": 2022}, link)
+    assert not of_unit(list_records(None, None).records, device, identity, link | {"port": "COM3"})
 
 
 def test_a_check_of_another_channel_does_not_clear_a_failure():
